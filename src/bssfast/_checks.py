@@ -111,8 +111,12 @@ class Range:
 
     def complaint(self, value: float) -> str:
         """Say what is wrong with a value outside the range."""
+        return f"must be {self}{self.likely_cause(value)}"
+
+    def likely_cause(self, value: float) -> str:
+        """Return ": " and the likely cause of a value outside the range, or "" if none is known."""
         cause = self.hint(value) if self.hint and math.isfinite(value) else None
-        return f"must be {self}" + (f": {cause}" if cause else "")
+        return f": {cause}" if cause else ""
 
     def check(self, name: str, array: NDArray[Any]) -> None:
         """Raise for the first element outside the range. Without one, nothing is allocated."""
@@ -144,6 +148,12 @@ class Range:
 
 # Decimal inputs that meet a criterion exactly on paper must not fail it by their last bit.
 ROUNDING_DB = 1e-9
+
+
+def fails(margin: Any) -> Any:
+    """Say whether a margin is negative by more than its rounding."""
+    return margin < -ROUNDING_DB
+
 
 FINITE = Range(open_low=True, open_high=True)
 POSITIVE = Range(0, open_low=True, open_high=True)

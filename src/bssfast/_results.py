@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from bssfast._doubts import doubts_among
 from bssfast._errors import optional
 
 if TYPE_CHECKING:
@@ -26,6 +27,11 @@ class Tabular(ABC):
     @abstractmethod
     def columns(self) -> Columns:
         """Return the table: one-dimensional arrays of one length, by name."""
+
+    @property
+    def doubts(self) -> tuple[str, ...]:
+        """The warnings that could turn the verdict."""
+        return doubts_among(getattr(self, "warnings", ()))
 
     def to_pandas(self) -> "pandas.DataFrame":
         """Return the table as a DataFrame."""

@@ -1,4 +1,4 @@
-"""The `bssfast` command. Exit status: 0 done, 1 a failed --check, 2 bad input."""
+"""The `bssfast` command. Exit status: 0 done, 1 a failed --check, 2 bad input or a --strict doubt."""
 
 import argparse
 import io

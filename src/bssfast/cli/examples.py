@@ -10,6 +10,7 @@ from pathlib import Path
 
 from bssfast._errors import InputError
 from bssfast._paths import EXAMPLES
+from bssfast.cli import options
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -22,6 +23,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         default=Path("examples"),
         help="default: examples",
     )
+    options.add_strict(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:

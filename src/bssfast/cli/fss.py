@@ -15,7 +15,7 @@ import math
 import numpy as np
 
 from bssfast import antennas, fss
-from bssfast._checks import FINITE, Range
+from bssfast._checks import FINITE, Range, fails
 from bssfast._errors import InputError
 from bssfast._fields import BANDWIDTH, DECIBELS
 from bssfast.cli import options, output
@@ -116,7 +116,7 @@ def run(arguments: argparse.Namespace) -> int:
         },
         verdict="" if math.isnan(margin) else output.margin_verdict(margin, "dB"),
         assumptions=assumptions,
-        passed=not output.fails(margin),
+        passed=not fails(margin),
     )
     return output.deliver(outcome, arguments)
 

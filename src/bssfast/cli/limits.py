@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from bssfast import limits
-from bssfast._checks import FINITE, POSITIVE
+from bssfast._checks import FINITE, POSITIVE, fails
 from bssfast._errors import InputError
 from bssfast._results import as_columns
 from bssfast.cli import options, output
@@ -204,7 +204,7 @@ def _limit(arguments: Namespace) -> int:
     unit = "dB" if found[0].unit.startswith("dB") else found[0].unit
     verdict = "" if arguments.level is None else output.margin_verdict(min(margins), unit)
     outcome = output.Outcome(
-        as_columns(rows), found[0].edition, verdict=verdict, passed=not output.fails(min(margins))
+        as_columns(rows), found[0].edition, verdict=verdict, passed=not fails(min(margins))
     )
     return output.deliver(outcome, arguments)
 

@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 
 from bssfast import _fields
-from bssfast._checks import Range
+from bssfast._checks import Range, fails
 from bssfast._wording import count_of
 from bssfast.cli import options, output, reporting
 from bssfast.cli.options import number
@@ -75,7 +75,7 @@ def run(arguments: argparse.Namespace) -> int:
         verdict=(f"{lineup.name}: " if lineup.name else "") + _verdict(result),
         assumptions=result.assumptions,
         warnings=result.warnings,
-        passed=not (result.epm_db < 0).any(),
+        passed=not fails(result.epm_db).any(),
         report=lambda: reporting.of_lineup(result),
     )
     return output.deliver(outcome, arguments)
@@ -87,7 +87,7 @@ def _verdict(result: LineupMargins) -> str:
         return f"{carriers}, and no interference."
     worst = result.epm_db.argmin()
     return (
-        f"{carriers}, {(result.epm_db < 0).sum()} with a negative margin. "
+        f"{carriers}, {fails(result.epm_db).sum()} with a negative margin. "
         f"Median C/I {np.median(result.ci_db):.4f} dB. Worst: {result.carrier[worst]}, "
         f"C/I {result.ci_db[worst]:.4f} dB, EPM {result.epm_db[worst]:.4f} dB."
     )

@@ -14,8 +14,9 @@ from pathlib import Path
 
 import numpy as np
 
-from bssfast import plot
+from bssfast import _fields, plot
 from bssfast._checks import FINITE, Floats
+from bssfast._doubts import Doubt
 from bssfast._errors import InputError
 from bssfast._results import Columns, as_columns
 from bssfast.cli import options, output
@@ -82,6 +83,7 @@ def run(arguments: argparse.Namespace) -> int:
             f"interferer {other.symbol_rate_mbd:g} MBd, roll-off {other.rolloff:g}",
             f"side lobes {other.sidelobes}" if other.sidelobes else "no side lobes",
         ],
+        warnings=_doubts(mask, offsets),
     )
     if arguments.explain:
         working = mask.explain(arguments.offset)
@@ -104,6 +106,19 @@ def _mask(arguments: argparse.Namespace) -> Mask:
     rolloff = arguments.interferer_rolloff
     rate = arguments.interferer_rate or wanted.symbol_rate_mbd
     return Mask(wanted, Carrier(rate, wanted.rolloff if rolloff is None else rolloff, lobes))
+
+
+def _doubts(mask: Mask, offsets: Floats) -> list[str]:
+    """The formulas take any size, but a rate or an offset that no satellite has is a slip of unit."""
+    rates = dict.fromkeys(carrier.symbol_rate_mbd for carrier in (mask.wanted, mask.interferer))
+    values = [("a symbol rate", rate, _fields.SYMBOL_RATE) for rate in rates]
+    if nearest := np.abs(offsets).min():
+        values.append(("an offset", nearest, _fields.BANDWIDTH))
+    return [
+        Doubt(f"{what} of {value:g} {usual.unit} is unlikely{usual.likely_cause(value)}")
+        for what, value, usual in values
+        if not usual.holds(value)
+    ]
 
 
 def _whole(mask: Mask) -> tuple[float, float, float]:

@@ -35,13 +35,13 @@ def add_sidelobes(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def add_method(parser: argparse.ArgumentParser) -> None:
+def add_method(parser: argparse.ArgumentParser, default: str = "mask") -> None:
     """Add --method."""
     parser.add_argument(
         "--method",
         choices=METHODS,
-        default="mask",
-        help="Annex 3's mask (the default), or Annex 1's overlap of bandwidths",
+        default=default,
+        help="Annex 3's mask, or Annex 1's overlap of bandwidths (default: %(default)s)",
     )
 
 
@@ -58,6 +58,13 @@ def add_threads(parser: argparse.ArgumentParser) -> None:
 def add_check(parser: argparse.ArgumentParser, failure: str) -> None:
     """Add --check."""
     parser.add_argument("--check", action="store_true", help=f"exit with status 1 if {failure}")
+
+
+def add_strict(parser: argparse.ArgumentParser) -> None:
+    """Add --strict."""
+    parser.add_argument(
+        "--strict", action="store_true", help="exit with status 2 if there is a doubt"
+    )
 
 
 def add_table_options(parser: argparse.ArgumentParser) -> None:

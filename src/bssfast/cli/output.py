@@ -5,15 +5,18 @@ import contextlib
 import io
 import math
 import sys
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TextIO
 
 import bssfast
-from bssfast._checks import ROUNDING_DB
+from bssfast._checks import fails
+from bssfast._doubts import doubts_among
 from bssfast._errors import InputError
 from bssfast._results import Columns
+from bssfast._wording import count_of
+from bssfast.cli import options
 from bssfast.cli.reporting import Contents
 from bssfast.io import formats
 from bssfast.io.report import Page, write_report
@@ -21,7 +24,7 @@ from bssfast.io.workbook_writing import write_workbook
 from bssfast.io.writing import replacing
 from bssfast.plot.figures import as_png
 
-_NOT_OPTIONS = ("run", "digests", "format", "output", "report", "map", "chart", "plot", "check")
+_NOT_OPTIONS = "run digests format output report map chart plot check strict"
 
 
 @dataclass(frozen=True)
@@ -36,11 +39,26 @@ class Outcome:
     warnings: Sequence[str] = ()
     passed: bool = True
     report: Callable[[], Contents] | None = None
+    more: Mapping[str, Columns] = field(default_factory=dict)  # further tables, by name
 
+    @property
+    def doubts(self) -> tuple[str, ...]:
+        """The warnings that could turn the verdict."""
+        return doubts_among(self.warnings)
 
-def fails(margin: float) -> bool:
-    """Say whether a margin is negative by more than its rounding."""
-    return margin < -ROUNDING_DB
+    @property
+    def lesser_warnings(self) -> list[str]:
+        """The warnings that cannot."""
+        doubts = set(self.doubts)
+        return [line for line in self.warnings if line not in doubts]
+
+    @property
+    def last_line(self) -> str:
+        """The verdict, with the count of its doubts."""
+        if not self.doubts:
+            return self.verdict
+        doubts = count_of(len(self.doubts), "doubt")
+        return f"{self.verdict} {doubts} could change this result.".strip()
 
 
 def margin_verdict(margin: float, unit: str) -> str:
@@ -51,7 +69,8 @@ def margin_verdict(margin: float, unit: str) -> str:
 
 
 def configure(parser: argparse.ArgumentParser, *, report: bool = False) -> None:
-    """Add --format and --output, and --report where there is one."""
+    """Add --strict, --format and --output, and --report where there is one."""
+    options.add_strict(parser)
     group = parser.add_argument_group("output")
     group.add_argument(
         "--format",
@@ -87,25 +106,34 @@ def deliver(outcome: Outcome, arguments: argparse.Namespace) -> int:
     if report and outcome.report:
         _write_report(report, outcome, outcome.report(), arguments)
     if suffix == "xlsx":
-        remarks = [("Assumed", line) for line in outcome.assumptions] + [
-            ("Warning", line) for line in outcome.warnings
-        ]
-        about = [("Result", outcome.verdict), *_provenance(outcome, arguments), *remarks]
-        write_workbook(target, outcome.columns, about)
-        _remarks(outcome)
-        _remark("result", [outcome.verdict] if outcome.verdict else [])
+        _write_workbook(target, outcome, arguments)
     else:
         _write_text(
             outcome, target, arguments.format or (suffix if suffix in ("csv", "json") else "table")
         )
+    if arguments.strict and outcome.doubts:
+        return 2
     return int(getattr(arguments, "check", False) and not outcome.passed)
+
+
+def _write_workbook(path: Path, outcome: Outcome, arguments: argparse.Namespace) -> None:
+    about = [
+        ("Result", outcome.last_line),
+        *(("Doubt", line) for line in outcome.doubts),
+        *_provenance(outcome, arguments),
+        *(("Assumed", line) for line in outcome.assumptions),
+        *(("Warning", line) for line in outcome.lesser_warnings),
+    ]
+    write_workbook(path, {"results": outcome.columns, **outcome.more}, about)
+    _remarks(outcome)
+    _remark("result", [outcome.last_line] if outcome.last_line else [])
 
 
 def _provenance(outcome: Outcome, arguments: argparse.Namespace) -> list[tuple[str, str]]:
     settings = ", ".join(
         f"{name.replace('_', '-')} = {value}"
         for name, value in vars(arguments).items()
-        if value is not None and name not in _NOT_OPTIONS
+        if value is not None and name not in _NOT_OPTIONS.split()
     )
     return [
         ("Method", outcome.method),
@@ -120,9 +148,10 @@ def _write_report(
 ) -> None:
     page = Page(
         title=contents.title,
-        verdict=outcome.verdict,
+        verdict=outcome.last_line,
         passed=outcome.passed,
-        warnings=outcome.warnings,
+        doubts=outcome.doubts,
+        warnings=outcome.lesser_warnings,
         pictures={name: as_png(figure) for name, figure in contents.figures.items()},
         tables=contents.tables,
         assumptions=outcome.assumptions,
@@ -138,26 +167,32 @@ def _write_text(outcome: Outcome, target: Path | None, style: str) -> None:
             formats.write_csv(outcome.columns, file)
         elif style == "json":
             about = {
+                "doubts": outcome.doubts,
+                "verdict": outcome.last_line,
                 "version": bssfast.__version__,
                 "method": outcome.method,
                 "assumptions": outcome.assumptions,
                 "warnings": outcome.warnings,
             }
-            formats.write_json(outcome.columns, about, file)
+            formats.write_json({**outcome.more, "rows": outcome.columns}, about, file)
         elif isinstance(outcome.brief, str):
             print(outcome.brief, file=file)
         else:
             formats.write_text(outcome.brief or outcome.columns, file)
-        if outcome.verdict and style == "table":
-            print(f"\n{formats.readable('', outcome.verdict)}", file=file)
-        elif outcome.verdict:
-            _remark("result", [outcome.verdict])
+            for name, columns in outcome.more.items():
+                print(f"\n{name.capitalize()}:", file=file)
+                formats.write_text(columns, file)
+        if outcome.last_line and style == "table":
+            print(f"\n{formats.readable('', outcome.last_line)}", file=file)
+        elif outcome.last_line:
+            _remark("result", [outcome.last_line])
 
 
 def _remarks(outcome: Outcome) -> None:
     _remark("method", [outcome.method])
     _remark("assumed", outcome.assumptions)
-    _remark("warning", outcome.warnings)
+    _remark("warning", outcome.lesser_warnings)
+    _remark("doubt", outcome.doubts)
 
 
 def _remark(kind: str, lines: Sequence[str]) -> None:

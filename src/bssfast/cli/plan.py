@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bssfast import plot
+from bssfast._checks import fails
 from bssfast._errors import InputError
 from bssfast._wording import count_of
 from bssfast.cli import options, output, reporting
@@ -85,7 +86,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _negative(result: PlanMargins) -> NDArray[np.bool_]:
-    return (result.epm_db < 0) | (result.oepm_db < 0)
+    return np.asarray(fails(result.epm_db) | fails(result.oepm_db))
 
 
 def _verdict(result: PlanMargins) -> str:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bssfast import plot
-from bssfast._checks import ROUNDING_DB, Floats
+from bssfast._checks import Floats, fails
 from bssfast._results import Columns
 from bssfast.b3 import Examination
 from bssfast.lineup import LineupMargins
@@ -102,7 +102,7 @@ def _interferers(names: NDArray[Any], margin_db: Floats) -> dict[str, Columns]:
         "interferer": np.array(list(places), dtype=np.str_),
         "least_margin_db": least,
         "margins_where_strongest": np.bincount(which),
-        "of_which_negative": np.bincount(which, margin_db[counted] < -ROUNDING_DB),
+        "of_which_negative": np.bincount(which, fails(margin_db[counted])),
     }
     return {
         "Worst interferers": {

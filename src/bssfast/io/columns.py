@@ -89,3 +89,16 @@ class Column:
 def squeeze(text: str) -> str:
     """Reduce a name to its lower-case letters and digits."""
     return re.sub(r"[^\w%°]|_", "", text.casefold())
+
+
+# Headings of columns on which no margin depends.
+_HARMLESS = re.compile(
+    r"(inner)?fec(rate)?|coderate|modulation|modcod|pilots?|(bit|data)rate\w*|[nts]id|onid|[av]pid"
+    r"|(notes?|comments?|remarks?|description)|name|provider|operator|customer|encryption"
+    r"|date|time|timestamp"
+)
+
+
+def is_harmless(heading: str) -> bool:
+    """Say whether a column can be ignored without a doubt."""
+    return bool(_HARMLESS.fullmatch(squeeze(heading)))

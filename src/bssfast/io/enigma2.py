@@ -97,7 +97,7 @@ def _parse(source: Source, text: str) -> list[_Satellite]:
             values = {key: (line, value) for key, value in attributes.items()}
             satellites[-1].entries.append(Entry(source, line, values))
         elif "sat" in open_tags:
-            source.note(f"<{tag}> is ignored")
+            source.doubt(f"<{tag}> is ignored")
         open_tags.append(tag)
 
     def declaration(*_: object) -> None:

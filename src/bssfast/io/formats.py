@@ -38,18 +38,18 @@ def _csv_cell(value: Any) -> Any:
     return "" if math.isnan(value) else value
 
 
-def write_json(columns: Columns, about: Mapping[str, Any], file: TextIO) -> None:
-    """Write one object: what `about` holds, and "rows". JSON has only null for NaN and infinity."""
-    file.write("{\n")
-    for key, value in about.items():
-        file.write(f" {json.dumps(key)}: {json.dumps(value)},\n")
-    file.write(' "rows": [')
-    for number, row in enumerate(rows(columns)):
-        finite = (None if isinstance(v, float) and not math.isfinite(v) else v for v in row)
-        file.write(
-            f"{',' if number else ''}\n  {json.dumps(dict(zip(columns, finite, strict=True)))}"
-        )
-    file.write("\n ]\n}\n")
+def write_json(tables: Mapping[str, Columns], about: Mapping[str, Any], file: TextIO) -> None:
+    """Write one object: what `about` holds, then each table. NaN and infinity become null."""
+    file.write("{")
+    file.write(",".join(f"\n {json.dumps(key)}: {json.dumps(about[key])}" for key in about))
+    for name, columns in tables.items():
+        file.write(f",\n {json.dumps(name)}: [")
+        for number, row in enumerate(rows(columns)):
+            finite = (None if isinstance(v, float) and not math.isfinite(v) else v for v in row)
+            record = json.dumps(dict(zip(columns, finite, strict=True)))
+            file.write(f"{',' if number else ''}\n  {record}")
+        file.write("\n ]")
+    file.write("\n}\n")
 
 
 def write_text(columns: Columns, file: TextIO) -> None:

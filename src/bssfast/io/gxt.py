@@ -141,7 +141,7 @@ def _beam(header: Section, parts: list[Section], longitude: float) -> ContourBea
                 f"a contour of {peak:g} dB is above every boresight", contours[levels.argmax()].line
             )
         if not len(tops):
-            header.source.note(
+            header.source.doubt(
                 f"without a boresight, the highest contour, {peak:g} dBi, is taken as the peak"
             )
         tops, levels = tops - peak, levels - peak

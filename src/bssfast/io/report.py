@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from html import escape
 from importlib import resources
 
-from bssfast._checks import ROUNDING_DB
+from bssfast._checks import fails
 from bssfast._results import Columns
 from bssfast.io import formats
 from bssfast.io.text import PathLike
@@ -24,6 +24,7 @@ class Page:
     title: str
     verdict: str
     passed: bool
+    doubts: Sequence[str]
     warnings: Sequence[str]
     pictures: Mapping[str, bytes]  # PNG, by description
     tables: Mapping[str, Columns]  # by heading, each with its worst rows first
@@ -56,7 +57,9 @@ def _lines(page: Page) -> Iterator[str]:
     yield f'<meta http-equiv="Content-Security-Policy" content="{policy}">'
     yield '<meta name="viewport" content="width=device-width, initial-scale=1">'
     yield f"<title>{_text(page.title)}</title>\n<style>{style}</style>\n<h1>{_text(page.title)}</h1>"
-    yield f'<p id="verdict" class="{"passed" if page.passed else "failed"}">{_text(page.verdict)}</p>'
+    state = "failed" if not page.passed else "doubtful" if page.doubts else "passed"
+    yield f'<p id="verdict" class="{state}">{_text(page.verdict)}</p>'
+    yield from _list("Doubts", page.doubts)
     yield from _list("Warnings", page.warnings)
     for description, png in page.pictures.items():
         yield f'<img alt="{_text(description)}" src="data:image/png;base64,{_base64(png)}">'
@@ -98,6 +101,6 @@ def _table(heading: str, columns: Columns) -> Iterator[str]:
 
 
 def _cell(name: str, value: float | str, kind: str, is_margin: bool) -> str:
-    if is_margin and float(value) < -ROUNDING_DB:
+    if is_margin and fails(float(value)):
         kind = ' class="n bad"'
     return f"<td{kind}>{escape(formats.readable(name, value))}"

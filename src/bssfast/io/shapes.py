@@ -49,7 +49,7 @@ class Shapes:
         source, name = self._source(reference)
         co = self._gxt(source).beam(name, transmits)
         if co.transmits != transmits:
-            source.note(f"beam {co.name!r} is marked for the other link")
+            source.doubt(f"beam {co.name!r} is marked for the other link")
         crossed = (
             b
             for b in self._gxt(source).beams

@@ -13,7 +13,7 @@ from bssfast._errors import ArgumentError, InputError
 from bssfast._wording import count_of, some_of
 from bssfast.io import grid, numbers, workbook
 from bssfast.io.cells import Cells, read_cells
-from bssfast.io.columns import Column, squeeze
+from bssfast.io.columns import Column, is_harmless, squeeze
 from bssfast.io.text import Source
 
 _LONGEST_HEADING = 100
@@ -89,20 +89,21 @@ class _Layout:
             )
         at = scores.index(max(scores))
         self.header_line, self.header = cells.rows[at]
-        self.places = self._locate()
+        self.places, ignored = self._locate()
         self._skip_title(cells.rows[:at])
         self.body = [row for row in cells.rows[at + 1 :] if self._is_data(*row)]
         if not self.body:
             raise self.source.error("there are no rows under the header", self.header_line)
+        self._name_ignored(ignored)
 
-    def _locate(self) -> dict[str, tuple[int, str]]:
-        """Return each column's place in a row, and the unit in its heading."""
+    def _locate(self) -> tuple[dict[str, tuple[int, str]], list[int]]:
+        """Return each column's place in a row with its heading's unit, and the other places."""
         places: dict[str, tuple[int, str]] = {}
         ignored = []
         for k, heading in enumerate(self.header):
             named = [(c, unit) for c in self.columns if (unit := c.unit_in(heading)) is not None]
             if not named:
-                ignored += [heading.strip()[:_LONGEST_HEADING]] if heading.strip() else []
+                ignored.append(k)
                 continue
             column, unit = named[0]
             if column.name in places:
@@ -120,12 +121,20 @@ class _Layout:
         if missing := [c.name for c in self.columns if c.required and c.name not in places]:
             found = some_of([repr(heading[:40]) for heading in self.header], 12)
             raise self._header_error(f"no column {', '.join(missing)}; the header has {found}")
-        unused = {squeeze(c.name): c.name for c in self.columns if c.name not in places}
-        for heading in ignored:
+        return places, ignored
+
+    def _name_ignored(self, ignored: list[int]) -> None:
+        unused = {squeeze(c.name): c.name for c in self.columns if c.name not in self.places}
+        for k in ignored:
+            heading = self.header[k].strip()[:_LONGEST_HEADING]
+            filled = any(cell.strip() for _, cells in self.body for cell in cells[k : k + 1])
+            if not (heading or filled):
+                continue
             close = difflib.get_close_matches(squeeze(heading), unused, n=1, cutoff=0.75)
             guess = f"; is it {unused[close[0]]}?" if close else ""
-            self.source.note(f"column {heading!r} is ignored{guess}")
-        return places
+            name = repr(heading) if heading else f"{k + 1}, which has no heading,"
+            remark = self.source.doubt if filled and not is_harmless(heading) else self.source.note
+            remark(f"column {name} is ignored{guess}")
 
     def _header_error(self, cause: str) -> InputError:
         return self.source.error(cause, self.header_line)
@@ -133,7 +142,7 @@ class _Layout:
     def _skip_title(self, rows: list[grid.Row]) -> None:
         for line, cells in rows:
             if sum(bool(numbers.readings(numbers.tidy(cell))) for cell in cells) >= 2:
-                self.source.note(
+                self.source.doubt(
                     f"{self.source.line_word} {line} has numbers, but is above the header and ignored"
                 )
 

@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import TypeAlias
 
 from bssfast._checks import Range
+from bssfast._doubts import Doubt, about
 from bssfast._errors import InputError
 from bssfast.io import bounds, numbers
 
@@ -47,8 +48,12 @@ class Source:
 
     def note(self, remark: str) -> None:
         """Keep a remark for the user, once."""
-        if (line := f"{self.name}: {remark}") not in self.notes:
+        if (line := about(self.name, remark)) not in self.notes:
             self.notes.append(line)
+
+    def doubt(self, remark: str) -> None:
+        """Keep a remark about something that could turn the verdict."""
+        self.note(Doubt(remark))
 
     def error(self, cause: str, line: int | None = None) -> InputError:
         """Return the error to raise for a fault in the file."""

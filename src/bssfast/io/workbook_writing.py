@@ -1,7 +1,7 @@
 """A table of results as an .xlsx workbook."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from bssfast._errors import InputError, optional
@@ -13,34 +13,45 @@ from bssfast.io.writing import replacing
 _MOST_ROWS = 2**20 - 1  # of a sheet, under its header
 
 
-def write_workbook(path: PathLike, columns: Columns, about: Sequence[tuple[str, str]]) -> None:
-    """Write the sheets "results" and "about". A sheet has no infinity, so that is the text `inf`."""
-    if (count := len(next(iter(columns.values())))) > _MOST_ROWS:
+def write_workbook(
+    path: PathLike, tables: Mapping[str, Columns], about: Sequence[tuple[str, str]]
+) -> None:
+    """Write a sheet for each table, and "about". A sheet has no infinity, so that is the text `inf`."""
+    if (count := max(map(_length, tables.values()))) > _MOST_ROWS:
         raise InputError(f"{path}: a sheet holds {_MOST_ROWS:,} rows, not {count:,}; write CSV")
     openpyxl = optional("openpyxl", "excel")
-
-    def cell(value: Any) -> Any:
-        if not isinstance(value, str):
-            return value if math.isfinite(value) else None if math.isnan(value) else str(value)
-        text = formats.readable("", value)
-        if not text.startswith(("=", "#")):
-            return text or None
-        forced = openpyxl.cell.WriteOnlyCell(results, text)
-        forced.data_type = "s"  # not a formula, nor an error
-        return forced
-
     with replacing(path) as scratch:
         book = openpyxl.Workbook(write_only=True)
-        results, remarks = book.create_sheet("results"), book.create_sheet("about")
-        results.freeze_panes = "A2"
-        for number, name in enumerate(columns, 1):
-            letter = openpyxl.utils.get_column_letter(number)
-            results.column_dimensions[letter].width = max(len(name) + 4, 14)
-        results.auto_filter.ref = f"A1:{letter}{count + 1}"
-        results.append(list(columns))
-        for row in formats.rows(columns):
-            results.append([cell(value) for value in row])
+        for title, columns in tables.items():
+            _write_table(book.create_sheet(title), columns)
+        remarks = book.create_sheet("about")
         remarks.column_dimensions["A"].width = 30
         for line in about:
-            remarks.append([cell(value) for value in line])
+            remarks.append([_cell(remarks, value) for value in line])
         book.save(scratch)
+
+
+def _length(columns: Columns) -> int:
+    return len(next(iter(columns.values())))
+
+
+def _write_table(sheet: Any, columns: Columns) -> None:
+    sheet.freeze_panes = "A2"
+    for number, name in enumerate(columns, 1):
+        letter = optional("openpyxl", "excel").utils.get_column_letter(number)
+        sheet.column_dimensions[letter].width = max(len(name) + 4, 14)
+    sheet.auto_filter.ref = f"A1:{letter}{_length(columns) + 1}"
+    sheet.append(list(columns))
+    for row in formats.rows(columns):
+        sheet.append([_cell(sheet, value) for value in row])
+
+
+def _cell(sheet: Any, value: Any) -> Any:
+    if not isinstance(value, str):
+        return value if math.isfinite(value) else None if math.isnan(value) else str(value)
+    text = formats.readable("", value)
+    if not text.startswith(("=", "#")):
+        return text or None
+    forced = optional("openpyxl", "excel").cell.WriteOnlyCell(sheet, text)
+    forced.data_type = "s"  # not a formula, nor an error
+    return forced
