@@ -3,6 +3,7 @@
 import inspect
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 from numpy.typing import ArrayLike
@@ -23,6 +24,7 @@ class Pattern(NamedTuple):
     alias: str  # in the Bureau's Antenna Pattern Library, for those of the plans
     on_satellite: bool
     build: Callable[..., Antenna]
+    link: str = ""  # "up" or "down", for a pattern that is meant for one link only
 
     @property
     def in_plans(self) -> bool:
@@ -36,18 +38,18 @@ class Pattern(NamedTuple):
 
 
 PATTERNS = (
-    Pattern("R13RES", "APERR_006V01", False, stations.r13res),
-    Pattern("MODRES", "APERR_007V01", False, stations.modres),
-    Pattern("R2RES", "APERR_008V01", False, stations.r2res),
-    Pattern("R13TES", "APERR_009V01", False, stations.r13tes),
-    Pattern("MODTES", "APERR_010V01", False, stations.modtes),
-    Pattern("R2TES", "APERR_011V01", False, stations.r2tes),
+    Pattern("R13RES", "APERR_006V01", False, stations.r13res, "down"),
+    Pattern("MODRES", "APERR_007V01", False, stations.modres, "down"),
+    Pattern("R2RES", "APERR_008V01", False, stations.r2res, "down"),
+    Pattern("R13TES", "APERR_009V01", False, stations.r13tes, "up"),
+    Pattern("MODTES", "APERR_010V01", False, stations.modtes, "up"),
+    Pattern("R2TES", "APERR_011V01", False, stations.r2tes, "up"),
     Pattern("R123SS", "APSRR_401V01", True, satellites.r123ss),
     Pattern("R123FR", "APSRR_402V01", True, satellites.r123fr),
-    Pattern("R13RSS", "APSRR_403V01", True, satellites.r13rss),
-    Pattern("MODRSS", "APSRR_404V01", True, satellites.modrss),
-    Pattern("R13TSS", "APSRR_405V01", True, satellites.r13tss),
-    Pattern("MOD13FRTSS", "APSRR_406V01", True, satellites.mod13frtss),
+    Pattern("R13RSS", "APSRR_403V01", True, satellites.r13rss, "up"),
+    Pattern("MODRSS", "APSRR_404V01", True, satellites.modrss, "up"),
+    Pattern("R13TSS", "APSRR_405V01", True, satellites.r13tss, "down"),
+    Pattern("MOD13FRTSS", "APSRR_406V01", True, satellites.mod13frtss, "down"),
     Pattern("AP8", "Appendix 8", False, stations.appendix8),
     Pattern("S.465-5", "S.465", False, stations.s465_5),
     Pattern("S.465-6", "", False, stations.s465_6),
@@ -84,12 +86,15 @@ def find(name: str) -> Pattern:
 def pattern(name: str, **parameters: ArrayLike) -> Antenna:
     """Return an antenna. docs/geometry.md lists each pattern's parameters and their defaults."""
     entry = find(name)
-    try:
-        inspect.signature(entry.build).bind(**parameters)
-    except TypeError as error:
-        raise InputError(f"{entry.name} takes {', '.join(entry.parameters)}: {error}") from None
+    takes = inspect.signature(entry.build).parameters
+    if unknown := [key for key in parameters if key not in takes]:
+        raise InputError(f"{entry.name} takes {', '.join(takes)}, and not {unknown[0]}")
+    required = [key for key, parameter in takes.items() if parameter.default is parameter.empty]
+    if missing := [key for key in required if key not in parameters]:
+        raise InputError(f"{entry.name} needs {' and '.join(missing)}")
     common_shape(**parameters)
-    return entry.build(**{key: _RANGES[key](key, value) for key, value in parameters.items()})
+    antenna = entry.build(**{key: _RANGES[key](key, value) for key, value in parameters.items()})
+    return replace(antenna, name=entry.name, link=entry.link)
 
 
 @elementwise

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from bssfast import _curves
 from bssfast._checks import POSITIVE, Floats, Range, Real, refuse
 from bssfast._curves import Curve
+from bssfast._doubts import Doubt, doubt_if, doubts_among
 from bssfast._elementwise import elementwise
 from bssfast._errors import InputError
 
@@ -31,6 +32,18 @@ class Antenna:
     floor_dbi: float = -math.inf
     skirt_width_deg: Real = 1.0
     least_angle_deg: Real = 0.0  # the pattern says nothing nearer to the axis
+    name: str = ""
+    link: str = ""  # "up" or "down", for a pattern that is meant for one link only
+    plan_gain_dbi: float | None = None  # of the one dish for which the pattern is drawn
+    notes: tuple[str, ...] = ()  # what was assumed, and what is doubtful (to follow "which")
+
+    def doubts_on(self, link: str) -> tuple[str, ...]:
+        """Return the doubts about using this antenna on the link "up" or "down"."""
+        wrong_link = doubt_if(
+            self.link not in ("", link), f"is meant for {self.link}links, not {link}links"
+        )
+        doubts = (*wrong_link, *doubts_among(self.notes))
+        return tuple(Doubt(f"pattern {self.name}, which {doubt}") for doubt in doubts)
 
     @elementwise
     def gain_dbi(self, off_axis_deg: ArrayLike, beamwidth_deg: ArrayLike | None = None) -> Real:

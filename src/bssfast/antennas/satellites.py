@@ -7,6 +7,7 @@ import numpy as np
 
 from bssfast._checks import Real, refuse
 from bssfast._curves import Curve, below, beyond, upto
+from bssfast._doubts import doubt_if
 from bssfast.antennas.antenna import Antenna
 
 SMALLEST_BEAM_DEG = 0.6  # but 0.8 on Region 2's downlink
@@ -23,6 +24,11 @@ def peak_gain_dbi(major_deg: Real, minor_deg: Real) -> Real:
     return np.asarray(44.44 - 10 * np.log10(major_deg * minor_deg))
 
 
+def efficiency_of(gain_dbi: Real, major_deg: Real, minor_deg: Real) -> Real:
+    """Return the aperture efficiency that a beam of this size needs for this gain."""
+    return 0.55 * 10 ** ((gain_dbi - peak_gain_dbi(major_deg, minor_deg)) / 10)
+
+
 def _fast_rolloff(plateau_db: float) -> Curve:
     skirt = upto(1.45, square=-12, on_skirt=True)
     return (upto(0.5, square=-12), skirt, upto(1.45, plateau_db), beyond(-22, log=-20))
@@ -37,7 +43,13 @@ def _antenna(
     skirt: Real = 1.0,
 ) -> Antenna:
     peak = peak_gain_dbi(width, width) if peak is None else peak
-    return Antenna(peak, co, cross, capped, width, floor_dbi=0.0, skirt_width_deg=skirt)
+    notes = doubt_if(
+        efficiency_of(peak, width, width) > 1,
+        "is given a higher peak gain than a beam of this width can have",
+    )
+    return Antenna(
+        peak, co, cross, capped, width, floor_dbi=0.0, skirt_width_deg=skirt, notes=notes
+    )
 
 
 def r123ss(beamwidth_deg: Real, peak_gain_dbi: Real | None = None) -> Antenna:

@@ -5,18 +5,23 @@ from other implementations. docs/conformance.md lists the defaults that are not 
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
-from bssfast._checks import Real, refuse
+from bssfast._checks import Floats, Real, refuse
 from bssfast._curves import Curve, Piece, below, beyond, upto
+from bssfast._doubts import doubt_if
 from bssfast._errors import InputError
 from bssfast.antennas.antenna import Antenna
+from bssfast.antennas.satellites import efficiency_of
 from bssfast.antennas.satellites import peak_gain_dbi as _gain_of_beam
 from bssfast.geometry import wavelength_m
 
 _PLAN_FREQUENCY_MHZ = 12_100.0
 _MAIN_LOBE = 0.0025  # the gain falls by this times (r φ)²
+_APPENDIX_8_DB = 7.7  # Gmax - 20 log r
+_FEEDER_GAIN_DBI = 57.0
 
 
 def _in_dbi(peak: Real, *pieces: Piece) -> Curve:
@@ -31,6 +36,18 @@ def _dish(peak: Real, r: Real, g1: Real, side_lobes_from: Real, *side_lobes: Pie
     )
     main_lobe = below(20 / r * np.sqrt(peak - g1), peak, square=-_MAIN_LOBE * r**2)
     return _in_dbi(peak, main_lobe, below(side_lobes_from, g1), *side_lobes)
+
+
+def _efficiency(peak: Real, r: Real) -> Real:
+    return 10 ** (peak / 10) / (math.pi * r) ** 2
+
+
+def _size_doubts(efficiency: Real) -> tuple[str, ...]:
+    """A gain and a size that do not belong together credit a dish with the best of both."""
+    return doubt_if(
+        (efficiency < 0.3) | (efficiency > 1),
+        "is given a gain and a size that do not fit: their efficiency is not from 30 to 100%",
+    )
 
 
 def _half_power_width(r: Real) -> Real:
@@ -79,7 +96,7 @@ def modres(
         below(10 ** (26 / 25), 21, log=-25),
         *far,
     )
-    return Antenna(peak, (co,), cross)
+    return Antenna(peak, (co,), cross, notes=_size_doubts(_efficiency(peak, r)))
 
 
 def _receiving(
@@ -101,7 +118,12 @@ def _receiving(
     near_cross = (upto(0.25, -25), upto(0.44, -30, log=-40, centre=1))
     peak = _gain_of_beam(width, width) if peak is None else peak
     return Antenna(
-        peak, ((upto(0.25), *co),), (*near_cross, *cross), cross_capped=True, beamwidth_deg=width
+        peak,
+        ((upto(0.25), *co),),
+        (*near_cross, *cross),
+        cross_capped=True,
+        beamwidth_deg=width,
+        notes=_size_doubts(efficiency_of(peak, width, width)),
     )
 
 
@@ -138,13 +160,42 @@ def r2res(
 _FEEDER_MAIN_LOBE = (upto(0.1), upto(0.32, -21, log=-20))
 
 
-def r13tes(peak_gain_dbi: Real = 57.0) -> Antenna:
+def _feeder(peak: Real, co: Curve, cross_db: float) -> Antenna:
+    notes = doubt_if(
+        peak < _FEEDER_GAIN_DBI,
+        f"is drawn for a dish of {_FEEDER_GAIN_DBI:g} dBi, and gives a smaller one "
+        "lower side lobes than it can have",
+    )
+    return Antenna(
+        peak,
+        (co,),
+        (beyond(cross_db),),
+        cross_capped=True,
+        plan_gain_dbi=_FEEDER_GAIN_DBI,
+        notes=notes,
+    )
+
+
+def attainable_gain_dbi(antenna: Antenna, off_axis_deg: Floats) -> Floats:
+    """Return the co-polar gain, without the credit that a plan's pattern gives to a smaller dish.
+
+    Such a dish has the same side lobes in dBi as the plan's, and Appendix 8's wider main lobe.
+    """
+    gain, peak = np.asarray(antenna.gain_dbi(off_axis_deg)), antenna.peak_gain_dbi
+    if antenna.plan_gain_dbi is None or peak >= antenna.plan_gain_dbi:
+        return gain
+    side_lobes = np.minimum(gain + antenna.plan_gain_dbi - peak, peak)
+    r = _aperture(peak, None, None, _APPENDIX_8_DB).r
+    return np.maximum(side_lobes, peak - _MAIN_LOBE * (r * off_axis_deg) ** 2)
+
+
+def r13tes(peak_gain_dbi: Real = _FEEDER_GAIN_DBI) -> Antenna:
     """Transmitting, in the feeder-link plan of Orb-88."""
     co = (*_FEEDER_MAIN_LOBE, upto(0.44, -5.7, square=-53.2), upto(48, -25, log=-25), beyond(-67))
-    return Antenna(peak_gain_dbi, (co,), (beyond(-30),), cross_capped=True)
+    return _feeder(peak_gain_dbi, co, -30)
 
 
-def modtes(peak_gain_dbi: Real = 57.0) -> Antenna:
+def modtes(peak_gain_dbi: Real = _FEEDER_GAIN_DBI) -> Antenna:
     """Transmitting: ITU-R BO.1295."""
     co = (
         *_FEEDER_MAIN_LOBE,
@@ -152,7 +203,7 @@ def modtes(peak_gain_dbi: Real = 57.0) -> Antenna:
         upto(36.31, -28, log=-25),
         beyond(-67),
     )
-    return Antenna(peak_gain_dbi, (co,), (beyond(-35),), cross_capped=True)
+    return _feeder(peak_gain_dbi, co, -35)
 
 
 def r2tes(peak_gain_dbi: Real | None = None, diameter_m: Real | None = None) -> Antenna:
@@ -173,18 +224,36 @@ def r2tes(peak_gain_dbi: Real | None = None, diameter_m: Real | None = None) -> 
     cross = _in_dbi(
         peak, below(capped_until, peak - 30), below(10 ** (19 / 20), 9, log=-20), beyond(-10)
     )
-    return Antenna(peak, (co, (beyond(0),)), cross)
+    notes = _size_doubts(_efficiency(peak, diameter / wavelength_m(17_550.0)))
+    return Antenna(peak, (co, (beyond(0),)), cross, notes=notes)
 
 
-def _size(
-    peak: Real, diameter: Real | None, frequency: Real | None, gain_of_one_wavelength_db: Real
-) -> Real:
-    """Return D/λ: from the diameter if there is one, else from the gain."""
+class _Aperture(NamedTuple):
+    peak: Real
+    r: Real
+    notes: tuple[str, ...]
+
+
+def _aperture(
+    peak: Real | None, diameter: Real | None, frequency: Real | None, aperture_db: Real
+) -> _Aperture:
+    """Complete a dish of which the gain, the size, or both are given: Gmax = 20 log r + aperture_db."""
     if (diameter is None) != (frequency is None):
         raise InputError("give diameter_m and frequency_mhz together, or neither")
-    if diameter is not None and frequency is not None:
-        return diameter / wavelength_m(frequency)
-    return 10 ** ((peak - gain_of_one_wavelength_db) / 20)
+    if diameter is None or frequency is None:
+        if peak is None:
+            raise InputError("give peak_gain_dbi, or diameter_m and frequency_mhz")
+        return _Aperture(peak, 10 ** ((peak - aperture_db) / 20), ())
+    r = diameter / wavelength_m(frequency)
+    if peak is not None:
+        return _Aperture(peak, r, _size_doubts(_efficiency(peak, r)))
+    efficiency = np.round(_efficiency(aperture_db, 1.0), 2)
+    assumed = f"the gain follows from the diameter, at an efficiency of {efficiency}"
+    return _Aperture(20 * np.log10(r) + aperture_db, r, (assumed,))
+
+
+def _aperture_db(efficiency: Real) -> Real:
+    return 10 * np.log10(efficiency * np.pi**2)
 
 
 def _appendix_8_shape(peak: Real, r: Real, large: Real) -> Curve:
@@ -196,15 +265,19 @@ def _appendix_8_shape(peak: Real, r: Real, large: Real) -> Curve:
 
 
 def appendix8(
-    peak_gain_dbi: Real, diameter_m: Real | None = None, frequency_mhz: Real | None = None
+    peak_gain_dbi: Real | None = None,
+    diameter_m: Real | None = None,
+    frequency_mhz: Real | None = None,
 ) -> Antenna:
     """Radio Regulations, Appendix 8."""
-    r = _size(peak_gain_dbi, diameter_m, frequency_mhz, 7.7)
-    return Antenna(peak_gain_dbi, (_appendix_8_shape(peak_gain_dbi, r, np.asarray(r >= 100)),))
+    peak, r, notes = _aperture(peak_gain_dbi, diameter_m, frequency_mhz, _APPENDIX_8_DB)
+    return Antenna(peak, (_appendix_8_shape(peak, r, np.asarray(r >= 100)),), notes=notes)
 
 
 def f699(
-    peak_gain_dbi: Real, diameter_m: Real | None = None, frequency_mhz: Real | None = None
+    peak_gain_dbi: Real | None = None,
+    diameter_m: Real | None = None,
+    frequency_mhz: Real | None = None,
 ) -> Antenna:
     """Radio relays from 1 to 70 GHz: ITU-R F.699-9."""
     if frequency_mhz is not None:
@@ -214,51 +287,44 @@ def f699(
             frequency_mhz,
             "must be from 1000 to 70000 MHz",
         )
-    r = _size(peak_gain_dbi, diameter_m, frequency_mhz, 7.7)
-    return Antenna(peak_gain_dbi, (_appendix_8_shape(peak_gain_dbi, r, np.asarray(r > 100)),))
-
-
-def _aperture_db(efficiency: Real) -> Real:
-    return 10 * np.log10(efficiency * np.pi**2)
+    peak, r, notes = _aperture(peak_gain_dbi, diameter_m, frequency_mhz, _APPENDIX_8_DB)
+    return Antenna(peak, (_appendix_8_shape(peak, r, np.asarray(r > 100)),), notes=notes)
 
 
 def s465_5(
-    peak_gain_dbi: Real,
+    peak_gain_dbi: Real | None = None,
     diameter_m: Real | None = None,
     frequency_mhz: Real | None = None,
     efficiency: Real = 0.7,
 ) -> Antenna:
     """ITU-R S.465-5, with the Bureau's main lobe. The default efficiency is unverified."""
-    r = _size(peak_gain_dbi, diameter_m, frequency_mhz, _aperture_db(efficiency))
+    peak, r, notes = _aperture(peak_gain_dbi, diameter_m, frequency_mhz, _aperture_db(efficiency))
     start = np.maximum(1, 100 / r)
-    co = _dish(
-        peak_gain_dbi, r, 32 - 25 * np.log10(start), start, below(47.86, 32, log=-25), beyond(-10)
-    )
-    return Antenna(peak_gain_dbi, (co,))
+    co = _dish(peak, r, 32 - 25 * np.log10(start), start, below(47.86, 32, log=-25), beyond(-10))
+    return Antenna(peak, (co,), notes=notes)
 
 
 def s465_6(
-    peak_gain_dbi: Real,
+    peak_gain_dbi: Real | None = None,
     diameter_m: Real | None = None,
     frequency_mhz: Real | None = None,
     efficiency: Real = 0.7,
 ) -> Antenna:
     """ITU-R S.465-6, which has side lobes only. The default efficiency is unverified."""
-    r = _size(peak_gain_dbi, diameter_m, frequency_mhz, _aperture_db(efficiency))
+    peak, r, notes = _aperture(peak_gain_dbi, diameter_m, frequency_mhz, _aperture_db(efficiency))
     least = np.where(r >= 50, np.maximum(1, 100 / r), np.maximum(2, 114 * r**-1.09))
-    co = _in_dbi(peak_gain_dbi, below(10 ** (42 / 25), 32, log=-25), beyond(-10))
-    return Antenna(peak_gain_dbi, (co,), least_angle_deg=least)
+    co = _in_dbi(peak, below(10 ** (42 / 25), 32, log=-25), beyond(-10))
+    return Antenna(peak, (co,), least_angle_deg=least, notes=notes)
 
 
 def s580(
-    peak_gain_dbi: Real,
+    peak_gain_dbi: Real | None = None,
     diameter_m: Real | None = None,
     frequency_mhz: Real | None = None,
     efficiency: Real = 0.7,
 ) -> Antenna:
     """ITU-R S.580-6, or below 50 λ Appendix 8's shape. The default efficiency is unverified."""
-    peak = peak_gain_dbi
-    r = _size(peak, diameter_m, frequency_mhz, _aperture_db(efficiency))
+    peak, r, notes = _aperture(peak_gain_dbi, diameter_m, frequency_mhz, _aperture_db(efficiency))
     small, log_r = r < 50, np.log10(r)
     g1 = np.where(small, 2 + 15 * log_r, np.where(r < 100, -21 + 25 * log_r, -1 + 15 * log_r))
     extra = np.where(small, 20 - 10 * log_r, 0)
@@ -272,4 +338,4 @@ def s580(
         below(np.where(small, 48, 47.86), 32 + extra, log=-25),
         beyond(-10 + extra),
     )
-    return Antenna(peak, (co,))
+    return Antenna(peak, (co,), notes=notes)

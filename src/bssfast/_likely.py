@@ -1,0 +1,56 @@
+"""What real satellite links are like. A value outside is a doubt: these are no regulatory limits."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from bssfast._checks import Floats
+from bssfast._doubts import doubt_for
+
+# In MHz: the usual bands of each link.
+DOWNLINK_BANDS = ((3400, 4200), (10_700, 12_700))
+_UPLINK_BANDS = ((5850, 6725), (12_750, 13_250), (13_750, 14_800), (27_500, 30_000))
+
+_MOST_DOWNLINK_DBW, _MOST_UPLINK_DBW = 75.0, 100.0
+OUTSIDE_BEAM_DB = -20.0  # against the peak
+
+
+def in_bands(frequency_mhz: ArrayLike, bands: tuple[tuple[int, int], ...]) -> NDArray[np.bool_]:
+    """Say which frequencies lie in any of the bands."""
+    low, high = np.transpose(bands)
+    frequency = np.asarray(frequency_mhz)[..., None]
+    return np.asarray(((low <= frequency) & (frequency <= high)).any(axis=-1))
+
+
+def carrier_doubts(
+    names: ArrayLike, uplink: NDArray[np.bool_], frequency_mhz: Floats, eirp_dbw: Floats
+) -> tuple[str, ...]:
+    """Return the doubts about carriers that seem to belong to the other link, or to none."""
+    odd = {
+        "in a band of downlinks": uplink & in_bands(frequency_mhz, DOWNLINK_BANDS),
+        f"with an e.i.r.p. above {_MOST_UPLINK_DBW:g} dBW": uplink & (eirp_dbw > _MOST_UPLINK_DBW),
+    }
+    odd_down = {
+        "in a band of uplinks": ~uplink & in_bands(frequency_mhz, _UPLINK_BANDS),
+        f"with an e.i.r.p. above {_MOST_DOWNLINK_DBW:g} dBW": ~uplink
+        & (eirp_dbw > _MOST_DOWNLINK_DBW),
+    }
+    return tuple(
+        doubt
+        for noun, oddities in (("uplink carrier", odd), ("downlink carrier", odd_down))
+        for wording, found in oddities.items()
+        for doubt in doubt_for(found, names, noun, wording)
+    )
+
+
+def ratio_doubts(names: ArrayLike, protection_ratio_db: Floats) -> tuple[str, ...]:
+    """Return a doubt about protection ratios that would let the interference exceed the carrier."""
+    return doubt_for(
+        protection_ratio_db <= 0, names, "carrier", "with a protection ratio that is not positive"
+    )
+
+
+def width_doubts(names: ArrayLike, rate_mbd: Floats, bandwidth_mhz: Floats) -> tuple[str, ...]:
+    """Return a doubt about carriers that do not fit into their own bandwidth."""
+    return doubt_for(
+        bandwidth_mhz < rate_mbd, names, "carrier", "with a bandwidth below the symbol rate"
+    )
