@@ -39,6 +39,12 @@ def assert_db(actual, expected, tolerance=1e-9):
     np.testing.assert_allclose(actual, expected, rtol=0, atol=tolerance)
 
 
+def assert_doubt(doubts, wording):
+    """There is just one doubt, and it has this wording; or, for None, there is none."""
+    assert len(doubts) == (wording is not None), doubts
+    assert all(wording in line for line in doubts), doubts
+
+
 def run(*words, cwd=None, **environment):
     """Run a program that must succeed, and return its output."""
     done = subprocess.run(

@@ -5,7 +5,7 @@ from math import log10
 
 import numpy as np
 import pytest
-from support import assert_db
+from support import assert_db, assert_doubt
 
 from bssfast import InputError, antennas, fss
 
@@ -143,3 +143,40 @@ def test_feeder_link():
         84, 27, antenna=lambda angle: 0, assignment_eirp_dbw=84, angles_deg=[1, 10]
     )
     assert_db([flat.margin_db, flat.worst_angle_deg], [-53, 10])
+
+
+@pytest.mark.parametrize(("name", "envelope"), [("MODTES", 29), ("R13TES", 32)])
+def test_a_small_dish_keeps_the_large_ones_side_lobes(name, envelope):
+    def margin(angle, gain=45):
+        dish = antennas.pattern(name, peak_gain_dbi=gain)
+        return fss.feeder_link_margin(
+            84, 27, antenna=dish, assignment_eirp_dbw=84, angles_deg=[angle]
+        )
+
+    assert_db(margin(10).margin_db, (29 - 57) - (envelope - 45))
+    # Nearer in, Appendix 8's main lobe against MODTES at 0.6°.
+    assert_db(
+        margin(0.6).margin_db, -28 - 25 * log10(0.6) + 0.0025 * (0.6 * 10 ** (37.3 / 20)) ** 2
+    )
+    assert "side lobes" in margin(10).warnings[0] and margin(10).doubts == ()
+    for gain in (57, 60):
+        assert_db(margin(10, gain).margin_db, 29 - envelope)
+        assert margin(10, gain).warnings == ()
+
+
+@pytest.mark.parametrize(
+    ("carriers", "patterns", "doubt"),
+    [
+        (([70, 70], [9, 9], [17321, 17339]), {}, None),
+        (([70, 70], [9, 9], [17321, 17339.1]), {}, "span 27.1 MHz"),
+        ((70, 9000), {}, "span 9000 MHz"),
+        ((70, 9, 11727), {}, "band of downlinks"),
+        ((70, 9), {"antenna": "MODRES"}, "the station: pattern MODRES"),
+        ((70, 9), {"assignment_antenna": "MODRES"}, "the assignment: pattern MODRES"),
+    ],
+)
+def test_doubts_about_a_feeder_link(carriers, patterns, doubt):
+    dishes = {
+        key: antennas.pattern(name) for key, name in ({"antenna": "MODTES"} | patterns).items()
+    }
+    assert_doubt(fss.feeder_link_margin(*carriers, assignment_eirp_dbw=84, **dishes).doubts, doubt)

@@ -8,7 +8,7 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bssfast import antennas
+from bssfast import _likely, antennas
 from bssfast._checks import (
     FINITE,
     Floats,
@@ -20,11 +20,14 @@ from bssfast._checks import (
     refuse,
     whole_numbers,
 )
+from bssfast._doubts import about, doubt_if
 from bssfast._elementwise import elementwise
 from bssfast._errors import InputError
 from bssfast._results import Record
+from bssfast._windows import window_shares, window_starts
 from bssfast.antennas import Antenna
 from bssfast.antennas.antenna import OFF_AXIS
+from bssfast.antennas.stations import attainable_gain_dbi
 from bssfast.mask.carriers import BANDWIDTH
 
 __all__ = [
@@ -43,6 +46,7 @@ USAGES = ("analogue", "wideband", "narrowband")
 FILINGS = ("analogue", "digital")
 Usage: TypeAlias = Literal["analogue", "wideband", "narrowband"]
 Filing: TypeAlias = Literal["analogue", "digital"]
+Pattern: TypeAlias = Antenna | Callable[[Floats], ArrayLike]
 
 # By Region: a channel's bandwidth B, and the spacing of channels, in MHz.
 CHANNELS_MHZ = {1: (27.0, 19.18), 2: (24.0, 14.58), 3: (27.0, 19.18)}
@@ -160,7 +164,8 @@ def power_limit(
 ) -> PowerLimit:
     """Return the lower of the two channels' limits, and a proposal's margin (BO.1373-2, Annex 1).
 
-    `overlapping_carriers` is n. It defaults to all N carriers, which is cautious.
+    `overlapping_carriers` is n, which only narrowband use has. It defaults to all N carriers,
+    which is cautious.
     """
     common: dict[str, Any] = {
         "usage": usage,
@@ -181,8 +186,11 @@ def power_limit(
     adjacent_channel = max_power_dbw(
         bss_power_dbw, channel="adjacent", carriers=np.maximum(n, 1), **common
     )
+    none_overlap = (n == 0) & (usage == "narrowband")
     co, adjacent, proposed = np.broadcast_arrays(
-        co_channel, np.where(n == 0, np.inf, adjacent_channel), floats("proposed_dbw", proposed_dbw)
+        co_channel,
+        np.where(none_overlap, np.inf, adjacent_channel),
+        floats("proposed_dbw", proposed_dbw),
     )
     limit = np.minimum(co, adjacent)
     return PowerLimit(
@@ -218,16 +226,8 @@ def eirp_density_dbw_mhz(
     if eirp.size == 0:
         return -math.inf
     power, centre = 10 ** ((eirp - eirp.max()) / 10), centre - centre[0]
-    # The window's power is straight between the places where an end of it meets a carrier's edge.
-    edges = np.r_[centre - width / 2, centre + width / 2]
-    worst = max(
-        power
-        @ (
-            np.clip((start + 1 - centre) / width, -0.5, 0.5)
-            - np.clip((start - centre) / width, -0.5, 0.5)
-        )
-        for start in np.unique(np.r_[edges, edges - 1])
-    )
+    starts = window_starts(centre, width, 1.0)
+    worst = max(power @ window_shares(centre, width, 1.0, start) for start in starts)
     return float(eirp.max() + 10 * np.log10(worst))
 
 
@@ -242,6 +242,7 @@ class FeederLinkMargin(Record):
     worst_angle_deg: float
     method: str = "Annex 2"
     edition: str = EDITION
+    warnings: tuple[str, ...] = ()
 
 
 def feeder_link_margin(
@@ -249,44 +250,99 @@ def feeder_link_margin(
     bandwidth_mhz: ArrayLike,
     frequency_mhz: ArrayLike | None = None,
     *,
-    antenna: Antenna | Callable[[Floats], ArrayLike],
+    antenna: Pattern,
     assignment_eirp_dbw: float,
     assignment_bandwidth_mhz: float = 27.0,
-    assignment_antenna: Antenna | Callable[[Floats], ArrayLike] | None = None,
+    assignment_antenna: Pattern | None = None,
     angles_deg: ArrayLike | None = None,
 ) -> FeederLinkMargin:
     """Hold one station's carriers against the plan's assignment (BO.1373-2, Annex 2).
 
     An antenna may be a function from angles to dBi. The assignment's defaults to MODTES, that of
     Regions 1 and 3. The angles default to a fine grid, and both sides of each pattern's breaks.
+    A dish that is smaller than its pattern's own is not credited with lower side lobes.
     """
     density = eirp_density_dbw_mhz(eirp_dbw, bandwidth_mhz, frequency_mhz)
     allowed = eirp_density_dbw_mhz(
         FINITE.one("assignment_eirp_dbw", assignment_eirp_dbw),
         BANDWIDTH.one("assignment_bandwidth_mhz", assignment_bandwidth_mhz),
     )
-    both = (assignment_antenna or antennas.pattern("MODTES"), antenna)
+    planned = assignment_antenna or antennas.pattern("MODTES")
+    patterns = [each for each in (planned, antenna) if isinstance(each, Antenna)]
+    first_deg = max((float(each.least_angle_deg) for each in patterns), default=0.0)
     if angles_deg is None:
-        breaks = [each.breaks_deg for each in both if isinstance(each, Antenna)]
-        sides = [
-            np.minimum(angles * side, 180) for angles in breaks for side in (1 - 1e-12, 1 + 1e-12)
-        ]
-        angles_deg = np.concatenate([np.geomspace(1e-3, 180, 20_001), *sides])
-    angles = np.union1d(0.0, OFF_AXIS("angles_deg", angles_deg))
-    planned, actual = (
-        np.broadcast_to(
-            FINITE(
-                "an antenna's gain",
-                each.gain_dbi(angles) if isinstance(each, Antenna) else each(angles),
-            ),
-            angles.shape,
-        )
-        for each in both
-    )
+        angles_deg = _angles_deg(patterns, first_deg)
+    angles = np.sort(OFF_AXIS("angles_deg", angles_deg), axis=None)
+    advantage = _relative_db(planned, angles, Antenna.gain_dbi)
+    advantage -= _relative_db(antenna, angles, attainable_gain_dbi)
+
     # Rounded, so that the worst angle is the first of a level stretch and not a last bit's choice.
-    advantage = np.round((planned - planned[0]) - (actual - actual[0]), 11)
+    advantage = np.round(np.append(0.0, advantage), 11)
     worst = advantage.argmin()
     on_axis = allowed - density
+    warnings = (
+        *_antenna_warnings(planned, antenna),
+        *_band_doubts(bandwidth_mhz, frequency_mhz, assignment_bandwidth_mhz),
+        *doubt_if(
+            first_deg > 0,
+            f"a pattern has no main lobe, so the angles from 0 to {first_deg:.3g}° are not checked",
+        ),
+    )
     return FeederLinkMargin(
-        density, allowed, on_axis, on_axis + float(advantage[worst]), float(angles[worst])
+        density_dbw_mhz=density,
+        assignment_density_dbw_mhz=allowed,
+        on_axis_margin_db=on_axis,
+        margin_db=on_axis + float(advantage[worst]),
+        worst_angle_deg=float(np.append(0.0, angles)[worst]),
+        warnings=warnings,
+    )
+
+
+def _angles_deg(patterns: list[Antenna], first_deg: float) -> Floats:
+    """Return a fine grid from the first angle on, with both sides of each break."""
+    sides = [each.breaks_deg * side for each in patterns for side in (1 - 1e-12, 1 + 1e-12)]
+    return np.clip(np.concatenate([np.geomspace(1e-3, 180, 20_001), *sides]), first_deg, 180)
+
+
+def _relative_db(
+    pattern: Pattern, angles_deg: Floats, gain_dbi: Callable[[Antenna, Floats], Real]
+) -> Floats:
+    """Return the gain against that on the axis."""
+    if isinstance(pattern, Antenna):
+        return np.asarray(gain_dbi(pattern, angles_deg) - pattern.peak_gain_dbi)
+    with_axis = np.append(0.0, angles_deg)
+    gain = np.broadcast_to(FINITE("an antenna's gain", pattern(with_axis)), with_axis.shape)
+    return np.asarray(gain[1:] - gain[0])
+
+
+def _antenna_warnings(planned: Pattern, actual: Pattern) -> list[str]:
+    lines: list[str] = []
+    if isinstance(planned, Antenna):
+        lines += [about("the assignment", doubt) for doubt in planned.doubts_on("up")]
+    if isinstance(actual, Antenna):
+        if actual.plan_gain_dbi is None:
+            lines += [about("the station", doubt) for doubt in actual.doubts_on("up")]
+        elif actual.peak_gain_dbi < actual.plan_gain_dbi:
+            lines.append(
+                f"the dish is given the side lobes of {actual.name} at {actual.plan_gain_dbi:g} dBi, "
+                "and the wider main lobe of Appendix 8"
+            )
+    return lines
+
+
+def _band_doubts(
+    bandwidth_mhz: ArrayLike, frequency_mhz: ArrayLike | None, assignment_mhz: float
+) -> tuple[str, ...]:
+    """Outside its own band, an assignment has no density to stay under."""
+    centre = floats("frequency_mhz", 0.0 if frequency_mhz is None else frequency_mhz)
+    half = floats("bandwidth_mhz", bandwidth_mhz) / 2
+    span = np.max(centre + half, initial=-np.inf) - np.min(centre - half, initial=np.inf)
+    return (
+        *doubt_if(
+            np.round(span, 9) > assignment_mhz,
+            f"the carriers span {span:g} MHz, but the assignment has only {assignment_mhz:g} MHz",
+        ),
+        *doubt_if(
+            _likely.in_bands(centre, _likely.DOWNLINK_BANDS), "a carrier is in a band of downlinks"
+        ),
     )

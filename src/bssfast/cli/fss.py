@@ -11,11 +11,13 @@ On the feeder link, by Annex 2, with a --carrier for each:
 
 import argparse
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
 from bssfast import antennas, fss
 from bssfast._checks import FINITE, Range, fails
+from bssfast._doubts import doubt_if
 from bssfast._errors import InputError
 from bssfast._fields import BANDWIDTH, DECIBELS
 from bssfast.cli import options, output
@@ -53,8 +55,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--carriers",
         type=number(Range(1)),
         metavar="N",
-        default=1,
-        help="narrowband carriers in the channel",
+        help="narrowband carriers in the channel (default: 1)",
     )
     add(
         "--overlapping-carriers",
@@ -101,9 +102,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     """Run the command."""
-    result, assumptions = (
-        _downlink(arguments) if arguments.link == "downlink" else _feeder(arguments)
-    )
+    assess = _downlink if arguments.link == "downlink" else _feeder
+    result, assumptions, warnings = assess(arguments)
     margin = float(result.margin_db)
     if arguments.check and math.isnan(margin):
         raise InputError("--check needs a --proposed power")
@@ -116,12 +116,14 @@ def run(arguments: argparse.Namespace) -> int:
         },
         verdict="" if math.isnan(margin) else output.margin_verdict(margin, "dB"),
         assumptions=assumptions,
+        warnings=warnings,
         passed=not fails(margin),
     )
     return output.deliver(outcome, arguments)
 
 
-def _downlink(arguments: argparse.Namespace) -> tuple[fss.PowerLimit, list[str]]:
+def _downlink(arguments: argparse.Namespace) -> tuple[fss.PowerLimit, list[str], Sequence[str]]:
+    carriers = arguments.carriers or 1
     limit = fss.power_limit(
         arguments.bss_power,
         usage=arguments.usage,
@@ -129,19 +131,21 @@ def _downlink(arguments: argparse.Namespace) -> tuple[fss.PowerLimit, list[str]]
         region=arguments.region,
         delta_db=arguments.delta,
         k_db=arguments.k,
-        carriers=arguments.carriers,
+        carriers=carriers,
         overlapping_carriers=arguments.overlapping_carriers,
         proposed_dbw=arguments.proposed,
     )
     assumptions = [f"Region {arguments.region}, K = {arguments.k:g} dB"]
     if arguments.usage == "narrowband" and arguments.overlapping_carriers is None:
-        assumptions.append(
-            f"all {arguments.carriers:g} carriers lie in the adjacent channel's overlap"
-        )
-    return limit, assumptions
+        assumptions.append(f"all {carriers:g} carriers lie in the adjacent channel's overlap")
+    doubts = doubt_if(
+        arguments.usage == "narrowband" and arguments.carriers is None,
+        "the channel is taken to hold a single narrowband carrier: give --carriers",
+    )
+    return limit, assumptions, doubts
 
 
-def _feeder(arguments: argparse.Namespace) -> tuple[fss.FeederLinkMargin, list[str]]:
+def _feeder(arguments: argparse.Namespace) -> tuple[fss.FeederLinkMargin, list[str], Sequence[str]]:
     frequency, bandwidth, eirp = np.transpose(arguments.carrier)
     gain = {} if arguments.gain is None else {"peak_gain_dbi": arguments.gain}
     margin = fss.feeder_link_margin(
@@ -153,7 +157,8 @@ def _feeder(arguments: argparse.Namespace) -> tuple[fss.FeederLinkMargin, list[s
         assignment_bandwidth_mhz=arguments.assignment_bandwidth,
         assignment_antenna=antennas.pattern(arguments.assignment_pattern),
     )
-    return margin, [
+    assumptions = [
         f"flat spectra, and the antenna {arguments.pattern}",
         f"the assignment: {arguments.assignment_bandwidth:g} MHz, {arguments.assignment_pattern}",
     ]
+    return margin, assumptions, margin.warnings
