@@ -6,6 +6,7 @@ from math import log10
 import pytest
 from support import EXAMPLES, assert_db, csv_rows
 
+FLUX = "limits flux --frequency 11200 --eirp 52 --bandwidth-khz 36000 --longitude 13E"
 PAIRS = "wanted,interferer,offset_mhz,basic_ci_db,cn_objective_db,received_year\n27M0F8F,27M0F8F,0,30,14,2004\n"
 
 
@@ -72,6 +73,15 @@ def test_b3_names_the_line_of_a_bad_designator(command, write):
         ("limits flux --frequency 7000 --arrival 0 --level -160", 2, "--bandwidth-khz"),
         ("limits flux --frequency 11900 --arrival 15", 2, "covered by no row"),
         ("limits flux --frequency 11200 --arrival 15 --check", 2, "--level"),
+        ("limits flux --frequency 11200", 2, "give --arrival, or a beam"),
+        (f"{FLUX} --boresight 13 0 --beamwidth 3 2 --check", 0, "by 9.61 dB. At longitude 13.00°"),
+        (f"{FLUX} --boresight 13 70 --beamwidth 3 --eirp 55 --check", 1, "Beyond the limit"),
+        (f"{FLUX} --boresight 13 70 --beamwidth 3 --eirp 55 --point 13 40 --check", 0, "Within"),
+        (f"{FLUX} --longitude 5 --contours {EXAMPLES / 'study/shaped.gxt'}", 0, "Within"),
+        (f"{FLUX} --contours {EXAMPLES / 'study/shaped.gxt'}", 2, "satellite at 5°, not 13°"),
+        (f"{FLUX} --boresight 13 0", 2, "--beamwidth"),
+        (f"{FLUX} --boresight 13 0 --beamwidth 3 --level -150", 2, "leave them out"),
+        ("limits flux --frequency 11200 --eirp 52 --longitude 13", 2, "--bandwidth-khz"),
         ("limits horizon --frequency 6000 --horizon 6 --level 99 --check", 0, "Nothing is limited"),
         (
             "limits off-axis --frequency 14250 --angle 8 --rule s.524 --level 19 --check",

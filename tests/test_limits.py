@@ -4,9 +4,10 @@ from math import log10
 
 import numpy as np
 import pytest
-from support import assert_db
+from support import assert_db, assert_doubt
 
-from bssfast import InputError, limits
+from bssfast import InputError, geometry, limits
+from bssfast.beams import EllipticalBeam
 
 
 @pytest.mark.parametrize(
@@ -218,3 +219,67 @@ def test_quality_averages_as_each_criterion_says():
     for wrong in ([], [np.nan], [[0]], [2]):
         with pytest.raises(InputError, match="measurements"):
             limits.check_quality("isdn", wrong, 1)
+
+
+@pytest.mark.parametrize(
+    ("objective", "count", "interval", "doubt"),
+    [
+        ("isdn", 28 * 144, 600, None),
+        ("isdn", 28 * 144 - 1, 600, "for a whole month"),
+        ("isdn", 3333, 900, "too few to resolve 0.03%"),
+        ("isdn", 3334, 900, None),
+        ("analogue-telephony-bursts", 36_500, 864, None),
+        ("analogue-telephony-bursts", 36_499, 864, "for a whole year"),
+    ],
+)
+def test_a_series_that_cannot_stand_for_the_period(objective, count, interval, doubt):
+    assert_doubt(limits.check_quality(objective, np.zeros(count), interval).doubts, doubt)
+
+
+def test_levels_that_cannot_be():
+    for limit, level in (
+        (limits.min_elevation(), 178),
+        (limits.bss_bandwidth(1), -36),
+        (limits.orbit_avoidance(6000, 40), 359),
+    ):
+        with pytest.raises(InputError, match="level"):
+            limit.margin(level)
+    assert_db(limits.frequency_tolerance(12000).margin([-60, 60]), 40)
+    assert_db(limits.bss_bandwidth(1).margin(np.ma.masked_less([24, -1], 0)).filled(9), [3, 9])
+
+
+def test_services_that_share_a_band():
+    found = [
+        limits.flux_limit(37750, 15, service=s) for s in (None, "fixed-satellite", "space-research")
+    ]
+    assert_db([limit.value for limit in found], [-127 + 40 / 3, -127 + 40 / 3, -115])
+    assert [len(limit.doubts) for limit in found] == [1, 0, 0]
+    assert limits.flux_limit([37500, 38001, 11000], 15).doubts == ()
+    assert limits.flux_limit(11000, 30, service="space-research").value == -140
+
+
+def test_a_beams_flux_at_a_point():
+    beam = EllipticalBeam(10, 10, 0, 4, 4)
+    narrow, wide = limits.beam_flux_margins(beam, 50, 7000, 2000, point=(10, 0))
+    total = 50 - 10 * log10(4 * np.pi * 35_786_033.0**2)
+    assert_db([narrow.pfd, wide.pfd], [total + 10 * log10(4 / 2000), total + 10 * log10(1 / 2)])
+    assert_db([narrow.margin, wide.margin], [-144 - narrow.pfd, -124 - wide.pfd])
+    assert (narrow.reference_bandwidth_khz, narrow.arrival_deg, narrow.lon_deg) == (4, 90, 10)
+    with pytest.raises(InputError, match="cannot see"):
+        limits.beam_flux_margins(beam, 50, 7000, 2000, point=(100, 0))
+
+
+@pytest.mark.parametrize(("boresight_lat", "width"), [(30, 0.3), (55, 3), (0, 17.4), (78, 1)])
+def test_a_beams_worst_point_against_a_scan(boresight_lat, width):
+    # By symmetry it lies on the satellite's meridian, unless the beam points straight down.
+    beam, lat = (
+        EllipticalBeam(175, 175, boresight_lat, width, width),
+        np.linspace(0, 81.2994, 200_001),
+    )
+    pfd = geometry.flux_density_dbw_m2(
+        15 + beam.gain_db(175, lat), geometry.slant_range_km(175, 175, lat)
+    )
+    limit = np.interp(geometry.elevation_deg(175, 175, lat), [5, 25], [-150, -140])
+    (found,) = limits.beam_flux_margins(beam, 15, 11_000, 4)
+    assert_db(found.margin, (limit - pfd).min(), 1e-3)
+    assert_db(found.arrival_deg, geometry.elevation_deg(175, found.lon_deg, found.lat_deg))

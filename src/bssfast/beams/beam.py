@@ -4,7 +4,7 @@ from typing import Any, Protocol
 
 from numpy.typing import ArrayLike
 
-from bssfast._checks import Real
+from bssfast._checks import Floats, Real
 from bssfast._vectors import Position
 
 
@@ -29,6 +29,11 @@ class Beam(Protocol):
 
     def gain_db(self, lon_deg: ArrayLike, lat_deg: ArrayLike) -> Real:
         """Return the co-polar gain against the peak: -inf where the satellite is not in sight."""
+
+    def gain_range_db(
+        self, lon_deg: Floats, lat_deg: Floats, pointing_error_deg: float
+    ) -> tuple[Floats, Floats]:
+        """Return the least and the greatest gain against the peak when the beam is turned so far."""
 
     def footprint(self, level_db: float = -3.0, points: int = 180) -> Position:
         """Return the line at a level below the peak. NaN parts one piece of it from the next."""

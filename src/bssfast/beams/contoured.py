@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from bssfast import _vectors, geometry
 from bssfast._checks import FINITE, Floats, Range, Real, refuse
+from bssfast._doubts import about
 from bssfast._elementwise import elementwise
 from bssfast._errors import InputError
 from bssfast._vectors import Position, View
@@ -124,7 +125,7 @@ class ContourBeam:
     @property
     def notes(self) -> tuple[str, ...]:
         """What is doubtful about the contours, or had to be assumed."""
-        return tuple(f"beam {self.name!r}: {note}" for note in self._surface.notes)
+        return tuple(about(f"beam {self.name!r}", note) for note in self._surface.notes)
 
     def _on_earth(
         self, lon_deg: ArrayLike, lat_deg: ArrayLike

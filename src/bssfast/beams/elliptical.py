@@ -85,15 +85,28 @@ class EllipticalBeam:
     @elementwise
     def gain_dbi(self, lon_deg: ArrayLike, lat_deg: ArrayLike, cross_polar: bool = False) -> Real:
         """Return the absolute gain: -inf where the satellite is not in sight."""
+        gain = self.antenna.cross_gain_dbi if cross_polar else self.antenna.gain_dbi
+        off_axis, width, shown = self._toward(lon_deg, lat_deg)
+        return np.where(shown, gain(off_axis, width), -np.inf)
+
+    def gain_range_db(
+        self, lon_deg: Floats, lat_deg: Floats, pointing_error_deg: float
+    ) -> tuple[Floats, Floats]:
+        """Return the least and the greatest gain, with the beam as it is, turned toward, or away."""
+        off_axis, width, shown = self._toward(lon_deg, lat_deg)
+        turned = np.add.outer([0, -pointing_error_deg, pointing_error_deg], off_axis)
+        gains = self.antenna.gain_dbi(np.maximum(turned, 0), width) - self.antenna.peak_gain_dbi
+        gains = np.where(shown, gains, -np.inf)
+        return gains.min(axis=0), gains.max(axis=0)
+
+    def _toward(self, lon_deg: ArrayLike, lat_deg: ArrayLike) -> tuple[Floats, Floats, Any]:
+        """Return the angle off the axis, the width that way, and whether there is a path."""
         point = geometry.ground_point(lon_deg, lat_deg)
         east, north = self.view.angles_deg(point)
-        off_axis, bearing = (
-            np.hypot(east, north),
-            np.nan_to_num(np.degrees(np.arctan2(north, east))),
-        )
-        gain = self.antenna.cross_gain_dbi if cross_polar else self.antenna.gain_dbi
+        off_axis = np.hypot(east, north)
+        bearing = np.nan_to_num(np.degrees(np.arctan2(north, east)))
         shown = _vectors.sees(self.view.origin, point) | np.isnan(off_axis)
-        return np.where(shown, gain(off_axis, self.width_deg(bearing)), -np.inf)
+        return off_axis, self.width_deg(bearing), shown
 
     @property
     def notes(self) -> tuple[str, ...]:

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bssfast._checks import Floats
+from bssfast._doubts import Doubt
 from bssfast._errors import InputError, optional
 from bssfast._tangles import refuse_tangles
 
@@ -72,7 +73,8 @@ def _locate(polygons: NDArray[Any], points: Floats) -> NDArray[np.intp]:
 
 def find_faces(lines: Sequence[Floats], line_levels: Sequence[float], peaks: Floats) -> Faces:
     """Cut the disc along the contours, and bound each region's gain."""
-    shapely, notes = optional("shapely", "geo"), []
+    shapely = optional("shapely", "geo")
+    notes: list[str] = []
     refuse_tangles(lines, "the contours")
     rim = shapely.Point(0, 0).buffer(RIM, quad_segs=256)
     curves = np.array([*(shapely.LineString(_to_rim(line)) for line in lines), rim.exterior])
@@ -108,8 +110,10 @@ def find_faces(lines: Sequence[Floats], line_levels: Sequence[float], peaks: Flo
         }
     ):
         notes.append(
-            "contours cross, so the gain is uncertain there: "
-            + ", ".join(f"{a:g} and {b:g} dB" for a, b in crossing[:5])
+            Doubt(
+                "contours cross, so the gain is uncertain there: "
+                + ", ".join(f"{a:g} and {b:g} dB" for a, b in crossing[:5])
+            )
         )
 
     low, high = np.full((2, len(polygons)), np.nan)
@@ -132,7 +136,9 @@ def find_faces(lines: Sequence[Floats], line_levels: Sequence[float], peaks: Flo
         if level == ladder[0] < min(high[a], high[b]) and share[b] > share[a]
     ]
     high[beyond] = ladder[0]
-    side = _sides(polygons, low, high, peaks, across, np.unique(owner[np.isnan(levels[which])]))
+    outer = np.unique(owner[np.isnan(levels[which])])
+    side = _sides(polygons, low, high, peaks, across, outer)
+    notes += _stray_boresights(_locate(polygons, peaks[:, :2]), peaks[:, 2], low, ladder, outer)
 
     below = ladder[np.maximum(np.searchsorted(ladder, low) - 1, 0)]
     above = np.r_[ladder, 0.0][np.searchsorted(ladder, high, side="right")]
@@ -151,6 +157,21 @@ def find_faces(lines: Sequence[Floats], line_levels: Sequence[float], peaks: Flo
     low, high = np.where(side < 0, below, low), np.where(side > 0, above, high)
     peaks = np.c_[peaks[:, :2], np.clip(peaks[:, 2], low[home], high[home])]
     return Faces(segments, levels, polygons, low, high, held, peaks, rough, tuple(notes))
+
+
+def _stray_boresights(
+    home: NDArray[np.intp], peak_db: Floats, low: Floats, ladder: Floats, outer: NDArray[np.intp]
+) -> list[str]:
+    """A boresight belongs inside the highest contour that is below its own gain."""
+    outside_all = np.isin(home, outer) & (len(outer) == 1)
+    passed = (ladder > low[home, None]) & (ladder < peak_db[:, None])
+    if outside_all.any():
+        where = "every contour"
+    elif passed.any():
+        where = f"the contour of {ladder[passed.any(axis=0)].max():g} dB"
+    else:
+        return []
+    return [Doubt(f"a boresight lies outside {where}; are its longitude and latitude in order?")]
 
 
 def _levels_of(segments: Floats, curves: NDArray[Any], curve_levels: Floats) -> Floats:

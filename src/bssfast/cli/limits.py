@@ -1,6 +1,8 @@
 """A limit of the Radio Regulations, with its clause and the margin of a level.
 
 bssfast limits flux --frequency 11200 --arrival 15 --level -147 --check
+bssfast limits flux --frequency 11200 --eirp 52 --bandwidth-khz 36000 \\
+    --longitude 13E --boresight 10 45 --beamwidth 3 2
 bssfast limits off-axis --frequency 14250 --angle 5 --rule s.524
 bssfast limits quality isdn errors.csv --interval 60
 """
@@ -15,10 +17,10 @@ from bssfast import limits
 from bssfast._checks import FINITE, POSITIVE, fails
 from bssfast._errors import InputError
 from bssfast._results import as_columns
-from bssfast.cli import options, output
+from bssfast.cli import beam_flux, options, output
 from bssfast.cli.options import number
 from bssfast.io import read_measurements
-from bssfast.limits import Limit, off_axis
+from bssfast.limits import Limit, flux, off_axis
 
 Namespace = argparse.Namespace
 
@@ -33,11 +35,13 @@ def _degrees(meaning: str, **options: Any) -> dict[str, Any]:
     }
 
 
+# After a colon stands the kind, for a flag that means something else in another.
 _FLAGS: dict[str, dict[str, Any]] = {
     "frequency": {"type": number(POSITIVE), "metavar": "MHZ", "required": True, "help": "in MHz"},
     "edition": {"choices": limits.EDITIONS, "default": "current", "help": "default: current"},
     "region": {"type": int, "choices": (1, 2, 3), "help": "the ITU Region"},
-    "arrival": _degrees("the angle of arrival above the horizon"),
+    "arrival": _degrees("the angle of arrival above the horizon", default=None),
+    "service:flux": {"choices": flux.SERVICES, "help": "where they share a band (default: both)"},
     "horizon": _degrees("the elevation of the horizon"),
     "deep-space": {"action": "store_true", "help": "the exception for deep-space research"},
     "excess": {
@@ -72,8 +76,10 @@ _FLAGS: dict[str, dict[str, Any]] = {
 _KINDS: dict[str, tuple[str, str, Callable[[Namespace], Sequence[Limit]]]] = {
     "flux": (
         "a satellite's power flux-density",
-        "frequency arrival region edition",
-        lambda a: limits.flux_limits(a.frequency, a.arrival, region=a.region, edition=a.edition),
+        "frequency arrival region edition service:flux",
+        lambda a: limits.flux_limits(
+            a.frequency, a.arrival, region=a.region, edition=a.edition, service=a.service
+        ),
     ),
     "horizon": (
         "an earth station's e.i.r.p. toward the horizon",
@@ -132,7 +138,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     for name, (meaning, flags, _) in _KINDS.items():
         kind = kinds.add_parser(name, help=meaning)
         for flag in flags.split():
-            kind.add_argument(f"--{flag}", **_FLAGS[flag])
+            kind.add_argument(f"--{flag.partition(':')[0]}", **_FLAGS[flag])
+        if name == "flux":
+            beam_flux.configure(kind)
         kind.add_argument(
             "--level",
             type=number(FINITE),
@@ -173,6 +181,10 @@ def run(arguments: Namespace) -> int:
         return output.deliver(
             output.Outcome(as_columns([row]), "Radio Regulations (1990), Article 2"), arguments
         )
+    if arguments.kind == "flux" and beam_flux.is_asked_for(arguments):
+        return output.deliver(beam_flux.outcome(arguments), arguments)
+    if arguments.kind == "flux" and arguments.arrival is None:
+        raise InputError("give --arrival, or a beam with its --eirp")
     return _quality(arguments) if arguments.kind == "quality" else _limit(arguments)
 
 
@@ -204,7 +216,11 @@ def _limit(arguments: Namespace) -> int:
     unit = "dB" if found[0].unit.startswith("dB") else found[0].unit
     verdict = "" if arguments.level is None else output.margin_verdict(min(margins), unit)
     outcome = output.Outcome(
-        as_columns(rows), found[0].edition, verdict=verdict, passed=not fails(min(margins))
+        as_columns(rows),
+        found[0].edition,
+        verdict=verdict,
+        warnings=found[0].warnings,
+        passed=not fails(min(margins)),
     )
     return output.deliver(outcome, arguments)
 
@@ -222,7 +238,7 @@ def _quality(arguments: Namespace) -> int:
         brief={name: values for name, values in columns.items() if name != "edition"},
         verdict="The objective is met." if check.met else "The objective is not shown to be met.",
         assumptions=[f"these {hours:.4g} hours stand for a {objective.period}"],
-        warnings=notes,
+        warnings=(*notes, *check.warnings),
         passed=check.met,
     )
     return output.deliver(outcome, arguments)

@@ -25,6 +25,13 @@ def number(allowed: Range) -> Callable[[str], float]:
     return parse
 
 
+def longitude(text: str) -> float:
+    """Read a longitude such as 13.0E, 30W or -30, as an argparse type."""
+    if (degrees := numbers.longitude(text)) is None:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a longitude, such as 13.0E or 30W")
+    return degrees
+
+
 def add_sidelobes(parser: argparse.ArgumentParser) -> None:
     """Add --sidelobes."""
     parser.add_argument(

@@ -7,6 +7,7 @@ from bssfast.limits.bands import (
     bss_edge_flux,
     frequency_tolerance,
 )
+from bssfast.limits.beam_flux import FluxMargin, beam_flux_margins
 from bssfast.limits.flux import flux_limit, flux_limits
 from bssfast.limits.limit import EDITIONS, Limit, NotCoveredError
 from bssfast.limits.off_axis import off_axis_limit
@@ -23,10 +24,12 @@ __all__ = [
     "EDITIONS",
     "OBJECTIVES",
     "BandNames",
+    "FluxMargin",
     "Limit",
     "NotCoveredError",
     "QualityCheck",
     "band_names",
+    "beam_flux_margins",
     "bss_bandwidth",
     "bss_edge_flux",
     "check_quality",

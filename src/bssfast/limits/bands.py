@@ -72,7 +72,7 @@ def frequency_tolerance(frequency_mhz: ArrayLike) -> Limit:
 def bss_bandwidth(region: int) -> Limit:
     """Return the necessary bandwidth on which a Region's plan rests (Appendix 30, Orb-85, §3.8)."""
     bandwidth, _ = CHANNELS_MHZ[choice("region", region, CHANNELS_MHZ)]
-    return Limit(bandwidth, "MHz", math.nan, "§3.8", _APPENDIX_30)
+    return Limit(bandwidth, "MHz", math.nan, "§3.8", _APPENDIX_30, levels=(0, math.inf))
 
 
 def bss_edge_flux(

@@ -1,12 +1,14 @@
 """Power flux-density from geostationary satellites: Radio Regulations, Table 21-4."""
 
+from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bssfast._checks import Range, choice, refuse
+from bssfast._checks import Range, Real, choice, refuse
+from bssfast._doubts import doubt_if
 from bssfast._elementwise import elementwise
 from bssfast.limits.limit import (
     FREQUENCY,
@@ -21,6 +23,8 @@ from bssfast.limits.limit import (
 )
 
 ARRIVAL = Range(0, 90, "degrees", nan=True)
+SERVICES = ("fixed-satellite", "space-research")
+Service: TypeAlias = Literal["fixed-satellite", "space-research"]
 
 
 class _Row(NamedTuple):
@@ -30,6 +34,7 @@ class _Row(NamedTuple):
     regions: tuple[int, ...] = (1, 2, 3)
     note: str = ""
     clause: str = "No. 21.16, Table 21-4"
+    service: str = ""  # where the rows of two services share a band
 
 
 def _ramp(low_db: float, high_db: float) -> dict[float, float]:
@@ -60,8 +65,19 @@ _CURRENT = (
     _Row(((13_400, 13_650),), {0: -159, 25: -149, 80: -149, 84: -151}, 4, (1,)),
     _Row(_KA_BANDS, _ramp(-115, -105), 1000),
     _Row(((21_400, 22_000),), _ramp(-115, -105), 1000, (1, 3)),
-    _Row(((37_500, 40_000), (42_000, 42_500)), {5: -127, 20: -107, 25: -105}, 1000),
-    _Row(((37_000, 38_000),), _ramp(-125, -105), 1000, note="space research"),
+    _Row(
+        ((37_500, 40_000), (42_000, 42_500)),
+        {5: -127, 20: -107, 25: -105},
+        1000,
+        service="fixed-satellite",
+    ),
+    _Row(
+        ((37_000, 38_000),),
+        _ramp(-125, -105),
+        1000,
+        note="space research",
+        service="space-research",
+    ),
     _Row(((40_500, 42_000),), {5: -120, 15: -110, 25: -105}, 1000),
     _Row(((47_500, 47_900), (48_200, 48_540), (49_440, 50_200)), _ramp(-115, -105), 1000, (1,)),
 )
@@ -73,9 +89,30 @@ _OF_1990 = (
 )
 
 
-def _rows(edition: Edition, region: int | None) -> list[_Row]:
-    regions = {1, 2, 3} if region is None else {choice("region", region, (1, 2, 3))}
-    return [row for row in (_OF_1990 if is_1990(edition) else _CURRENT) if regions & {*row.regions}]
+def _rows(edition: Edition, region: int | None, service: Service | None) -> list[_Row]:
+    rows = list(_OF_1990 if is_1990(edition) else _CURRENT)
+    if region is not None:
+        choice("region", region, (1, 2, 3))
+        rows = [row for row in rows if region in row.regions]
+    if service is not None:
+        choice("service", service, SERVICES)
+        rows = [row for row in rows if row.service in ("", service)]
+    return rows
+
+
+def _holds(row: _Row, frequency_mhz: Real) -> Any:
+    return np.any(
+        [(low < frequency_mhz) & (frequency_mhz <= high) for low, high in row.bands], axis=0
+    )
+
+
+def _service_doubts(rows: list[_Row], frequency_mhz: Real) -> tuple[str, ...]:
+    services = sum(_holds(row, frequency_mhz).astype(int) for row in rows if row.service)
+    return doubt_if(
+        services > 1,
+        "the fixed-satellite service and space research have different limits here: "
+        "choose with --service (service in Python)",
+    )
 
 
 def _note(row: _Row) -> str:
@@ -111,23 +148,26 @@ def flux_limit(
     region: int | None = None,
     reference_bandwidth_khz: float | None = None,
     edition: Edition = "current",
+    service: Service | None = None,
 ) -> Limit:
     """Return the limit at the Earth's surface (RR No. 21.16; in 1990, Nos. 2556-2576).
 
     Without `region`, a row for any Region serves, and the note names it. From 6825 to 7075 MHz two
     limits apply, so there `reference_bandwidth_khz` must choose; `flux_limits` gives both.
+    From 37.5 to 38 GHz `service` chooses, and without it the fixed-satellite row serves, with a doubt.
     """
-    rows = _rows(edition, region)
+    rows = _rows(edition, region, service)
+    frequency = FREQUENCY("frequency_mhz", frequency_mhz)
     if reference_bandwidth_khz is not None:
         choice("reference_bandwidth_khz", reference_bandwidth_khz, (4, 1000))
         rows = [row for row in rows if row.bandwidth_khz == reference_bandwidth_khz]
     elif not is_1990(edition):
-        frequency = FREQUENCY("frequency_mhz", frequency_mhz)
         complaint = (
             "has two limits: choose with reference_bandwidth_khz (4 or 1000), or call flux_limits"
         )
         refuse((frequency > 6825) & (frequency <= 7075), "frequency_mhz", frequency, complaint)
-    return _limit(rows, frequency_mhz, arrival_deg, edition)
+    limit = _limit(rows, frequency, arrival_deg, edition)
+    return replace(limit, warnings=_service_doubts(rows, frequency))
 
 
 def flux_limits(
@@ -136,11 +176,14 @@ def flux_limits(
     *,
     region: int | None = None,
     edition: Edition = "current",
+    service: Service | None = None,
 ) -> tuple[Limit, ...]:
     """Return the limit of every row that holds one frequency (RR No. 21.16)."""
-    frequency, rows = FREQUENCY.one("frequency_mhz", frequency_mhz), _rows(edition, region)
-    holding = [[row] for row in rows if any(low < frequency <= high for low, high in row.bands)]
-    return tuple(
+    frequency = FREQUENCY.one("frequency_mhz", frequency_mhz)
+    rows = _rows(edition, region, service)
+    holding = [[row] for row in rows if _holds(row, frequency)]
+    found = (
         elementwise(partial(_limit, some))(frequency, arrival_deg, edition)
         for some in holding or [rows]
     )
+    return tuple(replace(limit, warnings=_service_doubts(rows, frequency)) for limit in found)

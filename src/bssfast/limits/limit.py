@@ -36,14 +36,20 @@ class Limit(Record):
     edition: Any
     note: Any = ""
     is_minimum: bool = False
+    levels: tuple[float, float] = (-math.inf, math.inf)  # those that the quantity can have
+    warnings: tuple[str, ...] = ()
 
     def margin(self, level: ArrayLike, bandwidth_khz: ArrayLike | None = None) -> Real:
         """Return how far a level is on the right side of the limit, in the limit's unit.
 
         The level is in the reference bandwidth, or else spread evenly over `bandwidth_khz`.
+        A tolerance, in ppm, bounds an error of either sign.
         """
         common_shape(limit=self.value, level=level, bandwidth_khz=bandwidth_khz)
         level = level if isinstance(level, np.ma.MaskedArray) else floats("level", level)
+        Range(*self.levels, self.unit, nan=True).check("level", np.ma.filled(level, self.levels[0]))
+        if self.unit == "ppm":
+            level = np.abs(level)
         if bandwidth_khz is not None:
             share = self.reference_bandwidth_khz / POSITIVE("bandwidth_khz", bandwidth_khz)
             level = level + 10 * np.log10(np.fmin(share, 1))

@@ -83,6 +83,11 @@ _TABLES: dict[str, dict[str, tuple[_Row, ...]]] = {
     },
 }
 
+_ALSO_APPLIES = {
+    "fm-tv": "the limit on the total (fm-tv-total) applies too",
+    "fm-tv-total": "the limit on the density (fm-tv) applies too",
+}
+
 
 @elementwise
 def off_axis_limit(
@@ -130,6 +135,7 @@ def off_axis_limit(
         column([float(row.bandwidth_khz) for row in rows], number, value),
         column([row.clause for row in rows], number, value),
         source,
+        _ALSO_APPLIES.get(emission, ""),
     )
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from bssfast._checks import FINITE, NOT_NEGATIVE, POSITIVE, Floats, Range, choice
+from bssfast._doubts import doubt_if
 from bssfast._errors import InputError
 from bssfast._results import Record
 
@@ -31,6 +32,7 @@ class Objective(NamedTuple):
     higher_is_better: bool = False
 
 
+_PERIOD_DAYS = {"month": 28, "year": 365}  # the shortest
 _BER = ("bit error ratio", Range(0, 1))
 OBJECTIVES = {
     "isdn": Objective(
@@ -76,6 +78,7 @@ class QualityCheck(Record):
     verdict: NDArray[np.str_]  # "met", "not met" or "not assessed"
     quantity: str
     edition: str
+    warnings: tuple[str, ...] = ()
 
     @property
     def met(self) -> bool:
@@ -102,8 +105,27 @@ def check_quality(objective: str, measurements: ArrayLike, interval_s: float) ->
     )
     margin = np.round(allowed - measured, 12)
     verdict = np.where(np.isnan(margin), "not assessed", np.where(margin >= 0, "met", "not met"))
+    days = len(series) * interval / 86_400
+    doubts = (
+        *doubt_if(
+            days < _PERIOD_DAYS[chosen.period],
+            f"the objective is for a whole {chosen.period}, and the series has only {days:.3g} days",
+        ),
+        *doubt_if(
+            100 / len(series) > allowed.min(),
+            f"{len(series):,} values are too few to resolve {allowed.min():g}% of the time",
+        ),
+    )
     return QualityCheck(
-        threshold, mean_over, allowed, measured, margin, verdict, chosen.quantity, chosen.source
+        threshold,
+        mean_over,
+        allowed,
+        measured,
+        margin,
+        verdict,
+        chosen.quantity,
+        chosen.source,
+        doubts,
     )
 
 

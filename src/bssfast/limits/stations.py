@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bssfast._checks import Range, Real, choice, floats
+from bssfast._checks import Range, Real, choice, flags, floats
 from bssfast._elementwise import elementwise
 from bssfast.limits.limit import RR_1990, RR_CURRENT, Edition, Limit, column, is_1990, row_for
 
@@ -38,6 +38,7 @@ def horizon_eirp_limit(
     Above 5° there is none. The exceptions are those of 1990, Nos. 2544 and 2546: `deep_space`
     research, and an excess of up to 10 dB, which neighbours whom it reaches must agree to.
     """
+    deep_space = bool(flags("deep_space", deep_space))
     old = is_1990(edition) or deep_space
     rows = _HORIZON_EIRP[:1] if old else _HORIZON_EIRP
     source = RR_1990 if old else RR_CURRENT
@@ -65,7 +66,7 @@ def min_elevation(service: Literal["general", "near-earth", "deep-space"] = "gen
     The last two services are space research. Administrations may agree on less.
     """
     degrees, clause = _LEAST_ELEVATION[choice("service", service, _LEAST_ELEVATION)]
-    return Limit(degrees, "degrees", math.nan, clause, RR_1990, is_minimum=True)
+    return Limit(degrees, "degrees", math.nan, clause, RR_1990, is_minimum=True, levels=(-90, 90))
 
 
 def terrestrial_eirp_limit() -> Limit:
@@ -86,4 +87,6 @@ def orbit_avoidance(frequency_mhz: ArrayLike, eirp_dbw: ArrayLike) -> Limit:
     row = row_for(frequency_mhz, [[(1000, 10_000)], [(10_000, 15_000)]], "Table 21-1")
     above_db = floats("eirp_dbw", eirp_dbw) - np.array([35.0, 45.0])[row]
     angle: Real = np.array([2.0, 1.5])[row] * np.heaviside(above_db, 0)
-    return Limit(angle, "degrees", math.nan, "Table 21-1", RR_CURRENT, is_minimum=True)
+    return Limit(
+        angle, "degrees", math.nan, "Table 21-1", RR_CURRENT, is_minimum=True, levels=(0, 180)
+    )

@@ -1,0 +1,109 @@
+"""The flags with which `limits flux` works the pfd out from a satellite's beam."""
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+from bssfast import _fields, limits
+from bssfast._checks import FINITE, fails
+from bssfast._errors import InputError
+from bssfast._results import as_columns
+from bssfast.beams import Beam, EllipticalBeam
+from bssfast.beams.elliptical import ELLIPSE
+from bssfast.cli import options, output
+from bssfast.cli.options import number
+from bssfast.io.shapes import Shapes
+
+_ELLIPSE_FLAGS = ("boresight", "beamwidth", "orientation", "pattern")
+_FLAGS = ("eirp", "longitude", "contours", "point", *_ELLIPSE_FLAGS)
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    """Add the flags."""
+    add = parser.add_argument_group("from a beam, in place of --arrival and --level").add_argument
+    place: dict[str, Any] = {"type": number(FINITE), "nargs": 2, "metavar": ("LON", "LAT")}
+    add(
+        "--eirp",
+        type=number(_fields.DECIBELS),
+        metavar="DBW",
+        help="at the beam's peak, spread evenly over --bandwidth-khz",
+    )
+    add("--longitude", type=options.longitude, metavar="DEG", help="the satellite's, such as 13E")
+    add("--boresight", help="of an elliptical beam", **place)
+    add(
+        "--beamwidth",
+        type=number(ELLIPSE["major_deg"]),
+        nargs="+",
+        metavar="DEG",
+        help="its half-power width, or its major and minor widths",
+    )
+    add("--orientation", type=number(FINITE), metavar="DEG", help="of the major axis (default: 0)")
+    add("--pattern", help="the beam's reference pattern (default: R13TSS)")
+    add("--contours", metavar="FILE", help="a GXT file, in place of the ellipse")
+    add("--point", help="on the Earth (default: the worst in sight)", **place)
+
+
+def is_asked_for(arguments: argparse.Namespace) -> bool:
+    """Say whether any of the flags is given."""
+    return any(getattr(arguments, flag) is not None for flag in _FLAGS)
+
+
+def outcome(arguments: argparse.Namespace) -> output.Outcome:
+    """Hold the beam against the limits."""
+    if arguments.arrival is not None or arguments.level is not None:
+        raise InputError("--arrival and --level are worked out from the beam: leave them out")
+    if arguments.eirp is None or arguments.bandwidth_khz is None:
+        raise InputError("a beam needs --eirp, and the carrier's --bandwidth-khz")
+    shapes = Shapes(Path(), None)
+    beam = _beam(arguments, shapes)
+    found = limits.beam_flux_margins(
+        beam,
+        arguments.eirp,
+        arguments.frequency,
+        arguments.bandwidth_khz,
+        point=arguments.point and tuple(arguments.point),
+        region=arguments.region,
+        edition=arguments.edition,
+        service=arguments.service,
+    )
+    rows = [{name: values[0] for name, values in each.columns().items()} for each in found]
+    columns = as_columns(rows)
+    worst = min(found, key=lambda each: each.margin)
+    assumptions = ["free space, a flat spectrum, and nominal position and pointing"]
+    warnings = [*shapes.notes, *(line for each in found for line in each.warnings)]
+    if isinstance(beam, EllipticalBeam):
+        assumptions.append(f"the pattern {beam.pattern}, at {beam.orientation_deg:g}°")
+        warnings += beam.antenna.doubts_on("down")
+    place = f"At longitude {worst.lon_deg:.2f}° and latitude {worst.lat_deg:.2f}°"
+    return output.Outcome(
+        columns=columns,
+        method=worst.edition,
+        brief={name: values for name, values in columns.items() if name != "edition"},
+        verdict=f"{output.margin_verdict(worst.margin, 'dB')} {place}, "
+        f"the pfd is {worst.pfd:.2f} dB(W/m2) in {worst.reference_bandwidth_khz:g} kHz.",
+        assumptions=assumptions,
+        warnings=list(dict.fromkeys(warnings)),
+        passed=not fails(worst.margin),
+    )
+
+
+def _beam(arguments: argparse.Namespace, shapes: Shapes) -> Beam:
+    if arguments.contours:
+        if any(getattr(arguments, flag) is not None for flag in _ELLIPSE_FLAGS):
+            raise InputError("give --contours or an ellipse, not both")
+        beam, _ = shapes.beams(arguments.contours, transmits=True)
+        return beam if arguments.longitude is None else beam.at(arguments.longitude)
+    if None in (arguments.longitude, arguments.boresight, arguments.beamwidth):
+        raise InputError("a beam needs --longitude, --boresight and --beamwidth; or --contours")
+    if len(arguments.beamwidth) > 2:
+        raise InputError("--beamwidth takes one width, or the major and the minor")
+    lon, lat = arguments.boresight
+    return EllipticalBeam(
+        arguments.longitude,
+        lon,
+        lat,
+        major_deg=arguments.beamwidth[0],
+        minor_deg=arguments.beamwidth[-1],
+        orientation_deg=arguments.orientation or 0.0,
+        pattern=arguments.pattern or "R13TSS",
+    )

@@ -1,0 +1,90 @@
+"""A beam's power flux-density on the Earth, against Table 21-4."""
+
+from dataclasses import dataclass
+from functools import partial
+
+from bssfast import _fields, geometry
+from bssfast._checks import POSITIVE, Real, fails
+from bssfast._doubts import doubt_if
+from bssfast._errors import InputError
+from bssfast._results import Record
+from bssfast.beams import Beam
+from bssfast.beams.search import least_in_sight
+from bssfast.limits.flux import Service, flux_limits
+from bssfast.limits.limit import Edition, Limit
+
+
+@dataclass(frozen=True, eq=False)
+class FluxMargin(Record):
+    """A beam against one limit, at one point. Levels are in dB(W/m²) in the reference bandwidth."""
+
+    limit: float
+    unit: str
+    reference_bandwidth_khz: float
+    margin: float
+    clause: str
+    note: str
+    pfd: float
+    lon_deg: float
+    lat_deg: float
+    arrival_deg: float
+    edition: str
+    warnings: tuple[str, ...] = ()
+
+
+def beam_flux_margins(
+    beam: Beam,
+    eirp_dbw: float,
+    frequency_mhz: float,
+    bandwidth_khz: float,
+    *,
+    point: tuple[float, float] | None = None,
+    region: int | None = None,
+    edition: Edition = "current",
+    service: Service | None = None,
+) -> tuple[FluxMargin, ...]:
+    """Hold a carrier's free-space pfd against each limit of its frequency (RR No. 21.16).
+
+    The e.i.r.p. is that at the beam's peak, spread evenly over the bandwidth. `point` is a longitude
+    and a latitude. Without one, each limit is taken at its worst point of the visible Earth.
+    """
+    eirp = _fields.DECIBELS.one("eirp_dbw", eirp_dbw)
+    bandwidth = POSITIVE.one("bandwidth_khz", bandwidth_khz)
+    satellite = beam.longitude_deg
+    if point is not None and not geometry.elevation_deg(satellite, *point) >= 0:
+        raise InputError(f"the point {point} cannot see the satellite at {satellite:g}°")
+
+    def limits_at(lon: Real, lat: Real) -> tuple[Limit, ...]:
+        arrival = geometry.elevation_deg(satellite, lon, lat)
+        return flux_limits(frequency_mhz, arrival, region=region, edition=edition, service=service)
+
+    def margin_db(row: int, lon: Real, lat: Real) -> Real:
+        distance = geometry.slant_range_km(satellite, lon, lat)
+        total = geometry.flux_density_dbw_m2(eirp + beam.gain_db(lon, lat), distance)
+        return limits_at(lon, lat)[row].margin(total, bandwidth)
+
+    def result(row: int) -> FluxMargin:
+        lon, lat = (
+            point or least_in_sight(satellite, partial(margin_db, row), [beam.landmarks()])[:2]
+        )
+        limit, margin = limits_at(lon, lat)[row], float(margin_db(row, lon, lat))
+        held = doubt_if(
+            fails(margin) and beam.held(lon, lat),
+            "the point lies beyond the lowest contour, so its gain is held at that level",
+        )
+        return FluxMargin(
+            limit=float(limit.value),
+            unit=limit.unit,
+            reference_bandwidth_khz=float(limit.reference_bandwidth_khz),
+            margin=margin,
+            clause=limit.clause,
+            note=limit.note,
+            pfd=float(limit.value) - margin,
+            lon_deg=float(lon),
+            lat_deg=float(lat),
+            arrival_deg=float(geometry.elevation_deg(satellite, lon, lat)),
+            edition=limit.edition,
+            warnings=(*limit.warnings, *beam.notes, *held),
+        )
+
+    return tuple(result(row) for row in range(len(limits_at(satellite, 0.0))))
