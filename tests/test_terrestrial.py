@@ -50,16 +50,42 @@ def test_the_bss_receivers_pattern():
     assert_db(terrestrial.antenna_discrimination_db("bss", [2, 4, 19.1, 19.8], 2), expected)
 
 
+@pytest.mark.parametrize(
+    ("system", "ceiling"),
+    [("relay-tv", 40.5), ("relay-multichannel", 40.5), ("am-tv", 33), ("fm-tv", 33)],
+)
+def test_no_more_discrimination_than_an_antenna_has(system, ceiling):
+    found = terrestrial.antenna_discrimination_db(system, 180, [0.5, 10, 180])
+    assert_db(found, [ceiling, 44.44 - 20, 0])
+
+
+def test_a_relays_far_side_lobes_are_isotropic():
+    at_0_dbi = terrestrial.telephone_noise_pw([10**1.4])
+    assert terrestrial.telephone_noise_pw([[90], [180]]) == pytest.approx([at_0_dbi] * 2)
+
+
+def test_doubts():
+    def doubts(**options):
+        beam = EllipticalBeam(0, 0, 40, 2, 2)
+        return terrestrial.beam_sharing(beam, 62, 0, 40, system="relay-telephony", **options).doubts
+
+    assert doubts() == () and "in Hz" in doubts(deviation_khz=600_000)[0]
+    assert terrestrial.permissible_interference(30, polarization_db=3.01).doubts == ()
+    assert "only 3 dB" in terrestrial.permissible_interference(30, polarization_db=20).doubts[0]
+
+
 def test_am_vsb():
     assert_db(terrestrial.am_vsb_flux_limit([1.5, 15], 1.5).value, [-123.5, -98.5])
 
 
 def test_example_1():
     beam, latitudes = EllipticalBeam(0, 0, 40, 2, 2), np.array([0, 40, 60, 78, 85])
-    sharing = terrestrial.beam_sharing(beam, 62, 0, latitudes, beamwidth_deg=10)
+    sharing = terrestrial.beam_sharing(beam, 61.5, 0, latitudes, beamwidth_deg=10)
     arrival, distance = geometry.elevation_deg(0, 0, 40), geometry.slant_range_km(0, 0, 40)
-    assert_db(sharing.flux_dbw_m2[1], 62 - 10 * log10(4 * pi * (1e3 * distance) ** 2))
-    assert_db(sharing.permissible_dbw_m2[1], -125 + 10.5 + 25 * log10(arrival / 10))
+    assert_db(sharing.flux_dbw_m2[1], 61.5 - 10 * log10(4 * pi * (1e3 * distance) ** 2))
+    assert 10.5 + 25 * log10(arrival / 10) > 44.44 - 20  # more than so wide an antenna's gain
+    assert_db(sharing.permissible_dbw_m2[1], -125 + 44.44 - 20)
+    assert_db(sharing.permissible_dbw_m2[2], -125 + 10.5 + 25 * log10(sharing.arrival_deg[2] / 10))
     assert (sharing.margin_db >= 0).tolist() == [True, True, True, False, True]
 
     # Turned aside by the avoidance angle, the antenna just meets the limit.
@@ -68,7 +94,7 @@ def test_example_1():
     assert_db(terrestrial.permissible_flux("relay-tv", off_axis, 10).value, sharing.flux_dbw_m2[3])
     assert sharing.avoidance_deg[[0, 1, 4]].tolist() == [0, 0, 0]
 
-    telephony = terrestrial.beam_sharing(beam, 62, 0, 40, system="relay-telephony")
+    telephony = terrestrial.beam_sharing(beam, 61.5, 0, 40, system="relay-telephony")
     assert_db(
         [telephony.flux_dbw_m2, telephony.avoidance_deg],
         [sharing.flux_dbw_m2[1] - 10 * log10(150), np.nan],

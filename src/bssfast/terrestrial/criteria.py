@@ -43,7 +43,15 @@ def _ci(ratio_db: float) -> Limit:
 
 
 def _noise(picowatts: float) -> Limit:
-    return Limit(picowatts, "pW0p", math.nan, "A4", EDITION, "in the worst telephone channel")
+    return Limit(
+        picowatts,
+        "pW0p",
+        math.nan,
+        "A4",
+        EDITION,
+        "in the worst telephone channel",
+        levels=(0, math.inf),
+    )
 
 
 # The wanted service and signal, then the interfering services and signal.

@@ -9,14 +9,16 @@ from numpy.typing import ArrayLike
 from bssfast import _curves, antennas, geometry
 from bssfast._checks import FINITE, POSITIVE, Floats, Range, Real, choice, floats, refuse
 from bssfast._curves import Curve, beyond, upto
+from bssfast._doubts import doubt_if
 from bssfast._elementwise import elementwise
 from bssfast._errors import InputError
 from bssfast._results import Record
 from bssfast.antennas.antenna import OFF_AXIS
+from bssfast.antennas.satellites import peak_gain_dbi
 from bssfast.beams import Beam
 from bssfast.limits import Limit
 from bssfast.limits.flux import ARRIVAL
-from bssfast.terrestrial.criteria import DISPERSAL_KHZ, EDITION
+from bssfast.terrestrial.criteria import CHANNEL_MHZ, DISPERSAL_KHZ, EDITION
 
 
 class System(NamedTuple):
@@ -26,18 +28,22 @@ class System(NamedTuple):
     bandwidth_khz: float
     time_percent: float
     pattern: Curve | None  # in dB against φ/φ0; None where the limit holds at any angle
+    most_db: float = 0.0  # the ceiling of the discrimination
 
 
 # Inside the half-power beam the text gives no discrimination, so none is credited.
 _RELAY = (upto(0.5), beyond(-10.5, log=-25))
 _BROADCAST = (upto(0.5), beyond(-9, log=-20))
+# Table 2 has no ceilings. A relay's is its gain (§3.2.3), since its far side lobes are at 0 dBi
+# (§4.1). A broadcast receiver's is the end of Table 3.
+_RELAY_MOST_DB, _BROADCAST_MOST_DB = 40.5, 33.0
 SYSTEMS = {
     "relay-telephony": System(-128, 4, 99.9, None),
-    "relay-tv": System(-125, 5000, 99.9, _RELAY),
-    "relay-multichannel": System(-134, 5000, 99.9, _RELAY),
-    "am-tv": System(-130, 5000, 99, _BROADCAST),
-    "fm-tv": System(-130, 27_000, 99, _BROADCAST),
-    "bss": System(-131, 27_000, 99, antennas.pattern("R13RES").co[0]),
+    "relay-tv": System(-125, 5000, 99.9, _RELAY, _RELAY_MOST_DB),
+    "relay-multichannel": System(-134, 5000, 99.9, _RELAY, _RELAY_MOST_DB),
+    "am-tv": System(-130, 5000, 99, _BROADCAST, _BROADCAST_MOST_DB),
+    "fm-tv": System(-130, 27_000, 99, _BROADCAST, _BROADCAST_MOST_DB),
+    "bss": System(-131, 27_000, 99, antennas.pattern("R13RES").co[0], np.inf),
 }
 
 # Table 3: a broadcast receiving antenna's discrimination in dB, by angle.
@@ -57,16 +63,20 @@ def antenna_discrimination_db(
     """Return what a system's antenna adds to its permissible flux (GB/T 14435.3-93, Table 2).
 
     It is 0 for telephony, whose limit holds at any angle. The others need the beamwidth φ0.
+    It stops at 40.5 dB for a relay and 33 dB for a broadcast receiver, or at the antenna's gain.
     """
-    pattern, angle = (
-        SYSTEMS[choice("system", system, SYSTEMS)].pattern,
-        OFF_AXIS("off_axis_deg", off_axis_deg),
-    )
-    if pattern is None:
+    row = SYSTEMS[choice("system", system, SYSTEMS)]
+    angle = OFF_AXIS("off_axis_deg", off_axis_deg)
+    if row.pattern is None:
         return 0.0 * angle
     if beamwidth_deg is None:
         raise InputError(f"the system {system} needs beamwidth_deg, its antenna's half-power width")
-    return 0.0 - _curves.evaluate(pattern, angle / POSITIVE("beamwidth_deg", beamwidth_deg))
+    width = POSITIVE("beamwidth_deg", beamwidth_deg)
+    return np.minimum(0.0 - _curves.evaluate(row.pattern, angle / width), _ceiling_db(row, width))
+
+
+def _ceiling_db(row: System, beamwidth_deg: Real) -> Floats:
+    return np.asarray(np.clip(peak_gain_dbi(beamwidth_deg, beamwidth_deg), 0, row.most_db))
 
 
 @elementwise
@@ -127,6 +137,7 @@ class BeamSharing(Record):
     )
     method: str = "§3.1, Example 1"
     edition: str = EDITION
+    warnings: tuple[str, ...] = ()
 
 
 @elementwise
@@ -162,16 +173,22 @@ def beam_sharing(
     margin = np.where(arrival < 0, np.inf, permissible - flux)
 
     width = 1.0 if beamwidth_deg is None else floats("beamwidth_deg", beamwidth_deg)
-    needed = np.minimum(
-        width * _angle_for(row.pattern or (beyond(0),), flux - row.flux_dbw_m2), 180
-    )
+    excess_db = flux - row.flux_dbw_m2
+    needed = np.minimum(width * _angle_for(row.pattern or (beyond(0),), excess_db), 180)
+    needed = np.where(excess_db > _ceiling_db(row, width), 180, needed)
     with np.errstate(invalid="ignore"):
         turn = np.degrees(np.arccos(np.cos(np.radians(needed)) / np.cos(np.radians(arrival))))
     avoidance = np.where(margin >= 0, 0.0, np.where(needed < 180, turn, np.nan))
     arrival, flux, permissible, margin, avoidance = np.broadcast_arrays(
         arrival, flux, permissible, margin, avoidance
     )
-    return BeamSharing(arrival, flux, permissible, margin, avoidance)
+    too_wide = doubt_if(
+        floats("deviation_khz", deviation_khz) > 1e3 * CHANNEL_MHZ,
+        "the energy dispersal is wider than a channel: is deviation_khz in Hz?",
+    )
+    return BeamSharing(
+        arrival, flux, permissible, margin, avoidance, warnings=(*beam.notes, *too_wide)
+    )
 
 
 def _angle_for(pattern: Curve, discrimination_db: Real) -> Floats:

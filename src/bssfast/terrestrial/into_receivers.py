@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from bssfast import antennas, geometry
 from bssfast._checks import FINITE, NOT_NEGATIVE, POSITIVE, Floats, Range, Real, floats, refuse
+from bssfast._doubts import doubt_if
 from bssfast._elementwise import elementwise
 from bssfast._vectors import Position, wrapped_deg
 from bssfast.limits import Limit
@@ -73,13 +74,15 @@ def permissible_interference(
         if protection_ratio_db is None
         else FINITE("protection_ratio_db", protection_ratio_db)
     )
-    on_axis = (
-        floats("wanted_flux_dbw_m2", wanted_flux_dbw_m2)
-        - ratio
-        + NOT_NEGATIVE("polarization_db", polarization_db)
+    isolation = NOT_NEGATIVE("polarization_db", polarization_db)
+    on_axis = floats("wanted_flux_dbw_m2", wanted_flux_dbw_m2) - ratio + isolation
+    doubts = doubt_if(
+        np.round(isolation, 1) > 3, "§2.4 allows only 3 dB between circular and linear polarisation"
     )
     value = on_axis + _dish_discrimination_db(elevation_deg, azimuth_deg, beamwidth_deg)
-    return Limit(value, "dB(W/m2)", 1e3 * CHANNEL_MHZ, "§4, by protection ratio", EDITION)
+    return Limit(
+        value, "dB(W/m2)", 1e3 * CHANNEL_MHZ, "§4, by protection ratio", EDITION, warnings=doubts
+    )
 
 
 @elementwise

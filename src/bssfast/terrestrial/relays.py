@@ -24,7 +24,7 @@ def telephone_noise_pw(
     """Return the noise in a telephone channel of a relay chain (GB/T 14435.3-93, §3.2, equation 1).
 
     The stations lie along the last axis, each with its angle to the satellite. The flux is in
-    4 kHz. The text allows 1000 pW for 50 stations.
+    4 kHz. No gain is taken below 0 dBi (§4.1). The text allows 1000 pW for 50 stations.
     """
     each = _station_noise_pw(
         off_axis_deg, flux_dbw_m2, thermal_noise_pw, temperature_k, wavelength_m
@@ -41,7 +41,8 @@ def _station_noise_pw(
     temperature_k: ArrayLike,
     wavelength_m: ArrayLike,
 ) -> Real:
-    gain_db = 35 - 25 * np.log10(Range(1, 180, "degrees", nan=True)("off_axis_deg", off_axis_deg))
+    angle = Range(1, 180, "degrees", nan=True)("off_axis_deg", off_axis_deg)
+    gain_db = np.maximum(35 - 25 * np.log10(angle), 0)
     noise_w = BOLTZMANN_J_K * POSITIVE("temperature_k", temperature_k) * _TELEPHONE_CHANNEL_HZ
     noise_flux = 4 * np.pi * noise_w / POSITIVE("wavelength_m", wavelength_m) ** 2
     flux = 10 ** ((floats("flux_dbw_m2", flux_dbw_m2) + gain_db) / 10)
