@@ -72,6 +72,16 @@ def peak_dbi(beam):
     return beam.get("peak_gain_dbi") or 44.44 - 10 * np.log10(beam["major_deg"] * beam["minor_deg"])
 
 
+def width_toward(beam, axis, ray):
+    east = np.cross(axis, [0, 0, 1])
+    north = np.cross(east, axis)
+    turn = np.arctan2(ray @ north / np.linalg.norm(north), ray @ east / np.linalg.norm(east))
+    turn -= np.radians(beam["orientation_deg"])
+    return (
+        (np.cos(turn) / beam["major_deg"]) ** 2 + (np.sin(turn) / beam["minor_deg"]) ** 2
+    ) ** -0.5
+
+
 def gains(of_satellite, of_stations, stations, shifted):
     """Return G1 and G2 over the range squared, between a satellite and another beam's stations."""
     satellite, own = (
@@ -83,14 +93,7 @@ def gains(of_satellite, of_stations, stations, shifted):
         vector(6378.137, of_satellite["boresight_lon_deg"], of_satellite["boresight_lat_deg"])
         - satellite
     )
-    east = np.cross(axis, [0, 0, 1])
-    north = np.cross(east, axis)
-    turn = np.arctan2(ray @ north / np.linalg.norm(north), ray @ east / np.linalg.norm(east))
-    turn -= np.radians(of_satellite["orientation_deg"])
-    width = (
-        (np.cos(turn) / of_satellite["major_deg"]) ** 2
-        + (np.sin(turn) / of_satellite["minor_deg"]) ** 2
-    ) ** -0.5
+    width = width_toward(of_satellite, axis, ray)
 
     phi, theta = angle(ray, axis), angle(ray, stations - own)
     if shifted:

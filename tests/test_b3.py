@@ -33,7 +33,11 @@ def test_the_factors_with_an_offset():
     )
     assert_db(
         b3.adjustment_db(WIDE[0], WIDE[1], offsets, equivalent_bandwidth_mhz=1),
-        [0, 0, 10 * log10(0.5), -np.inf, np.nan],
+        [0, 0, 0, -np.inf, np.nan],
+    )
+    assert_db(
+        b3.adjustment_db(NARROW[0], WIDE[1], [0, 10.9, 11], equivalent_bandwidth_mhz=[8, 80, 8]),
+        [10 * log10(2 / 8), 10 * log10(2 / 20), -np.inf],
     )
     assert_db(b3.equivalent_bandwidth_mhz(20, -46), 10**0.6)
     with pytest.raises(InputError, match="index 1 takes adjustment factor 2"):

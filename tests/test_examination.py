@@ -6,7 +6,7 @@ import shutil
 
 import numpy as np
 import pytest
-from support import EXAMPLES, assert_db, csv_rows
+from support import EXAMPLES, assert_db, assert_doubt, csv_rows
 
 from bssfast import b3, plot
 from bssfast.io import read_study
@@ -182,6 +182,109 @@ def test_a_held_gain_is_said(write, tmp_path):
     assert "beyond the lowest contour" in result.warnings[0]
 
 
+def test_station_keeping(write, command):
+    def margins(text, *flags):
+        rows = csv_rows(command("examine", write(text), "--format", "csv", *flags)[1])
+        return np.array([float(row["margin_db"]) for row in rows])
+
+    text = two_networks("down", other_lon=2)
+    drifting = margins(text, "--station-keeping", 0.1)
+    assert_db(margins(text) - drifting, 25 * math.log10(2 / 1.8), 1e-3)
+    own = text.replace("received_year", "station_keeping_deg = 0.1\nreceived_year")
+    assert_db(margins(own, "--station-keeping", 1), drifting)
+    assert "exact station keeping: A, B" in command("examine", write(text))[2]
+    assert "station keeping" not in command("examine", write(own))[2]
+
+
+def edited(link, *edits, **options):
+    """Return the two networks with each pair of texts exchanged, at its last place: that is, in B."""
+    text = two_networks(link, **options).replace("12000", "14100" if link == "up" else "12000")
+    for old, new in zip(edits[::2], edits[1::2], strict=True):
+        assert old in text
+        text = new.join(text.rsplit(old, 1))
+    return text
+
+
+@pytest.mark.parametrize(
+    ("link", "edits", "doubt"),
+    [
+        ("down", (), None),
+        ("up", (), None),
+        ("up", ("14100", "11700"), "1 uplink carrier in a band of downlinks: B/c"),
+        ("down", ("12000", "14100"), "1 downlink carrier in a band of uplinks: B/c"),
+        ("down", ("power_dbw = 14", "power_dbw = 42", "hz = -61", "hz = -33"), None),
+        ("down", ("power_dbw = 14", "power_dbw = 44", "hz = -61", "hz = -31"), "above 75 dBW: B/c"),
+        ("up", ("power_dbw = 14", "power_dbw = 49", "hz = -61", "hz = -26"), None),
+        ("up", ("power_dbw = 14", "power_dbw = 51", "hz = -61", "hz = -24"), "above 100 dBW: B/c"),
+        ("down", ("power_dbw = 14", "power_dbw = 14.2"), None),
+        ("down", ("power_dbw = 14", "power_dbw = 14.3"), "below the mean over its bandwidth: B/c"),
+        ("up", ("R123SS", "R13TSS"), "beam B/b: pattern R13TSS, which is meant for downlinks"),
+        ("down", ("R123SS", "MODRSS"), "beam B/b: pattern MODRSS, which is meant for uplinks"),
+        ("down", ("gain_dbi = 32", "gain_dbi = 36"), "higher peak gain than a beam of this width"),
+        ("up", ("S.580", "MODRES"), "station B/s: pattern MODRES, which is meant for downlinks"),
+        ("up", ("S.580", "MODTES"), "lower side lobes than it can have"),
+        ("up", ("[18, 0]]", "[14, 30]]", "= 500", "= 50"), None),
+        ("up", ("[18, 0]]", "[14, 32]]", "= 500", "= 50"), "longitude 14.00° and latitude 32.00° is far outside"),
+        ("up", ("= 150", "= 150\nlon_deg = 0\nlat_deg = 35", "= 500", "= 50"), "latitude 35.00° is far outside"),
+        ("up", ("[18, 0]]", "[87, 0]]"), "1 point left out, where its own satellite is not in sight: [87, 0]"),
+        ("down", ("objective_db = 9", "objective_db = -9"), "a C/N below -3 dB: A/c into B/c"),
+        ("down", ("objective_db = 9", 'objective_db = 9\n[[agreement]]\nwanted = "A/c"\ninterferer = "B/c"\nci_db = 1'), None),
+        ("down", ("objective_db = 9", 'objective_db = 9\n[[agreement]]\nwanted = "A/c"\ninterferer = "A/c"\nci_db = 1'), "no examined pair has: A/c into A/c"),
+        ("down", ('"down"', '"up"', "12000", "17520"), None),
+    ],
+)  # fmt: skip
+def test_doubts(write, link, edits, doubt):
+    assert_doubt(b3.examine(read_study(write(edited(link, *edits)))).doubts, doubt)
+
+
+@pytest.mark.parametrize(("frequency", "count"), [(17477, 0), (17478, 1), (17522, 1), (17523, 0)])
+def test_opposite_links_are_a_doubt_where_they_overlap(write, frequency, count):
+    text = edited("down", '"down"', '"up"', "12000", str(frequency), "12000", "17500")
+    assert len(b3.examine(read_study(write(text))).doubts) == count
+
+
+@pytest.mark.parametrize(("offset", "pairs"), [(40, 2), (44.9, 2), (45, 0)])
+def test_close_television_without_a_mask_is_a_doubt(write, offset, pairs):
+    result = b3.examine(
+        read_study(write(edited("down", "12000", str(12000 + offset)).replace("G7W", "F8F")))
+    )
+    assert len(result.pairs) == pairs
+    assert_doubt(result.doubts, "2 pairs of close TV-FM carriers" if pairs else None)
+
+
+@pytest.mark.parametrize(
+    ("link", "other_lon", "doubts"), [("down", 0.5, 1), ("up", 0.5, 1), ("down", 4, 0)]
+)
+def test_a_pattern_without_a_main_lobe_has_its_peak_gain_there(write, link, other_lon, doubts):
+    result = b3.examine(
+        read_study(write(edited(link, "S.580", "S.465-6", other_lon=other_lon, other_aim=5)))
+    )
+    row = int(link == "down")  # in which B's station is off its axis
+    assert (result.budgets["interfering_station_dbi"][row] == 50) == bool(doubts)
+    named = "A/c into B/c" if link == "down" else "B/c into A/c"
+    assert_doubt(result.doubts, f"taken at its highest: {named}" if doubts else None)
+
+
+@pytest.mark.parametrize(
+    ("beam", "frequency", "margin", "doubt"),
+    [("b", 12000, 1, False), ("b", 12003.5, 1, False), ("b", 12004.5, 1, True), ("b", 12004.5, 2.9, False),
+     ("b2", 12000, 2.9, True), ("b2", 12000, 3.1, False), ("b2", 12000, -1, False)],
+)  # fmt: skip
+def test_carriers_that_are_not_summed_but_might_be(write, beam, frequency, margin, doubt):
+    text = edited("down", "36M0G7W", "8M00G7W", "hz = -61", "hz = -54").replace("9M00", "12M0")
+    _, own_beam, _, carrier = re.split(r"(?=\[\[network\.)", text[text.rindex("[[network]]") :])
+    text += own_beam.replace('"b"', '"b2"')
+    text += (
+        carrier.replace('"c"', '"c2"').replace('"b"', f'"{beam}"').replace("12000", str(frequency))
+    )
+    ci_db = b3.examine(read_study(write(text))).findings.adjusted_ci_db[0] - margin
+    for name in ("c", "c2"):
+        text += f'[[agreement]]\nwanted = "A/c"\ninterferer = "B/{name}"\nci_db = {ci_db}\n'
+    result = b3.examine(read_study(write(text)))
+    assert result.sums["carriers_summed"].max() == 1
+    assert any("summed too: A/c" in line for line in result.doubts) == doubt
+
+
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
@@ -197,6 +300,19 @@ def test_a_held_gain_is_said(write, tmp_path):
         ("frequency_mhz = 12000", "frequency_mhz = 12", "carrier 'c': frequency_mhz"),
         ('beam = "b"', 'beam = "x"', "carrier 'c': beam.*'x'"),
         ("36M0G7W", "36G7W", "network 'B', carrier 'c': .*36G7W"),
+        (
+            "power_dbw = 14",
+            "power_dbw = 14\ntransponder_mhz = 35",
+            "transponder_mhz must be at least",
+        ),
+        ("power_dbw = 14", "power_dbw = 14\nspacing_mhz = 40", "spacing_mhz must lie between"),
+        (
+            "power_dbw = 14",
+            "power_dbw = 14\nspacing_mhz = 30\ntransponder_mhz = 72",
+            "spacing_mhz must",
+        ),
+        ("peak_gain_dbi = 50", "", "station 's': give peak_gain_dbi, or diameter_m"),
+        ("power_dbw = 14", "power_dbw = 40", "from 0 to 100 dB below"),
         ('examined = "A"', 'examined = "C"', "examined.*'C'"),
         ('name = "B"', 'name = "A"', "a second network"),
         ("noise_temperature_k = 150", "", "needs noise_temperature_k"),

@@ -234,7 +234,7 @@ def _required_ci_db(
     cn_total_db: ArrayLike,
     equivalent_bandwidth_mhz: ArrayLike | None,
 ) -> Real:
-    equivalent = equivalent_bandwidth(equivalent_bandwidth_mhz)
+    equivalent = equivalent_bandwidth(equivalent_bandwidth_mhz, interferer)
     formula = criterion(
         wanted, wanted_class, interferer, interferer_class, equivalent, np.array(True)
     )

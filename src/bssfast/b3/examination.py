@@ -1,172 +1,221 @@
 """The examination under No. 11.32A, from beams to findings (Rules of Procedure, B3)."""
 
-from dataclasses import dataclass, field
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from itertools import compress
 
 import numpy as np
+from numpy.typing import NDArray
 
-from bssfast import emission, geometry
+from bssfast import geometry
+from bssfast._checks import Floats, fails
+from bssfast._doubts import doubt_for
 from bssfast._errors import ArgumentError, InputError
 from bssfast._results import Columns, Tabular
-from bssfast._wording import count_of, some_of
+from bssfast._wording import count_of
+from bssfast.b3 import pairing, remarks, sums
 from bssfast.b3.criteria import carrier_to_noise_db
 from bssfast.b3.factors import equivalent_bandwidth_mhz
 from bssfast.b3.findings import Findings, assess
-from bssfast.b3.paths import Pair, Paths, Places
-from bssfast.b3.study import Network, Study
-from bssfast.mask import overlap_rejection_db
+from bssfast.b3.pairing import Entry, Pair
+from bssfast.b3.paths import Paths, Places
+from bssfast.b3.study import Study
+
+# Ranges and angles differ too little over the Earth to take away a greater margin than this.
+_SAFE_MARGIN_DB = 10.0
 
 
 @dataclass(frozen=True, eq=False)
 class Examination(Tabular):
-    """The test points, the link budgets and the findings, with an element for each pair."""
+    """The test points, the link budgets and the findings, with an element for each pair.
+
+    A finding includes the carriers that interfere together with the pair's own (§3.3).
+    """
 
     budgets: Columns
     findings: Findings
     assumptions: tuple[str, ...]
     warnings: tuple[str, ...]
     pairs: tuple[Pair, ...] = field(repr=False)
+    sums: Columns = field(default_factory=dict)  # single_entry_margin_db, carriers_summed, sum_db
 
     @property
     def favourable(self) -> bool:
         """Whether every pair meets its criterion."""
         return bool(self.findings.favourable.all())
 
+    def worst_first(self) -> NDArray[np.intp]:
+        """Return the rows by margin. Of carriers that are summed, the strongest comes first."""
+        margin_db = np.asarray(self.findings.margin_db)
+        return np.lexsort((self.sums.get("single_entry_margin_db", margin_db), margin_db.round(9)))
+
     def columns(self) -> Columns:
         """Return all the working."""
-        return self.budgets | self.findings.columns()
+        return self.budgets | self.findings.columns() | self.sums
 
 
 def examine(study: Study) -> Examination:
-    """Examine each overlapping pair, on both links and in both directions (B3, §3 and Attachment 3)."""
-    pairs = [
-        pair
-        for other in study.existing
-        for pair in (
-            *_overlapping("I", study.examined, other),
-            *_overlapping("II", other, study.examined),
-        )
-    ]
-    places = Places()
-    found = [places.paths(pair) for pair in pairs]
-    paths: Columns = {
-        name: np.array([each[k] for each in found], dtype=bool if name == "held" else np.float64)
+    """Examine each pair that can interfere, on both links and both ways (B3, §3 and Attachment 3)."""
+    entries, places = pairing.entries(study), Places()
+    found = _examine(study, entries, places)
+    margin_db = np.asarray(found.findings.margin_db)
+    warnings = (
+        *_gain_warnings(found),
+        *remarks.warnings(study, list(found.pairs), places),
+        *found.findings.warnings,
+        *_other_readings(study, entries, found),
+    )
+
+    # A wanted carrier that fills a transponder has several entries in a pair. The worst stands.
+    rows = [min(some, key=margin_db.item) for some in sums.rows_by(found.pairs)]
+    working = {
+        name: values[rows]
+        for name, values in vars(found.findings).items()
+        if isinstance(values, np.ndarray)
+    }
+    return Examination(
+        budgets={name: values[rows] for name, values in found.budgets.items()},
+        findings=replace(found.findings, **working),
+        assumptions=remarks.assumptions(study, list(found.pairs)),
+        warnings=warnings,
+        pairs=tuple(found.pairs[row] for row in rows),
+        sums={name: values[rows] for name, values in found.sums.items()},
+    )
+
+
+def _examine(study: Study, entries: list[Entry], places: Places) -> Examination:
+    """Return a row for each entry, without remarks."""
+    pairs = [entry.pair for entry in entries]
+    budgets = _budgets(entries, places)
+    alone = _assess(study, pairs, budgets)
+    alone_db = np.asarray(alone.margin_db)
+    load, carriers = sums.beam_sums(entries, alone_db)
+
+    sum_db = np.zeros(len(entries))
+    several = carriers > 1
+    sum_db[several] = alone_db[several] + 10 * np.log10(load[several])
+    together = replace(
+        alone, adjusted_ci_db=alone.adjusted_ci_db - sum_db, margin_db=alone_db - sum_db
+    )
+    summed = {"single_entry_margin_db": alone_db, "carriers_summed": carriers, "sum_db": sum_db}
+    return Examination(budgets, together, (), (), tuple(pairs), summed)
+
+
+def _budgets(entries: list[Entry], places: Places) -> Columns:
+    """Return C, I and C/N at the test points (Attachment 1, §3)."""
+    pairs = [entry.pair for entry in entries]
+    traced = [places.paths(pair) for pair in pairs]
+    paths = {
+        name: np.array([each[k] for each in traced], dtype=bool if name == "held" else np.float64)
         for k, name in enumerate(Paths._fields)
     }
+    frequency = np.array([entry.frequency_mhz for entry in entries])
 
-    def column(side: str, name: str) -> Any:
-        return np.array(
-            [getattr(getattr(pair, side), name) for pair in pairs],
-            dtype=object if name == "designator" else np.float64,
-        )
+    def received_dbw(power_dbw: list[float], path: str) -> Floats:
+        satellite_dbi = paths[f"{path}_satellite_dbi"]
+        loss_db = geometry.free_space_loss_db(paths[f"{path}_range_km"], frequency)
+        level = power_dbw + satellite_dbi + paths[f"{path}_station_dbi"] - loss_db
+        return np.where(np.isneginf(satellite_dbi), -np.inf, level)
 
-    frequency, wanted = (
-        column("wanted", "frequency_mhz"),
-        emission.parse_all(column("wanted", "designator")),
+    wanted, interferers = [pair.wanted for pair in pairs], [pair.interferer for pair in pairs]
+    interfering_dbw = [carrier.power_dbw for carrier in interferers]
+    carrier_dbw = received_dbw([carrier.power_dbw for carrier in wanted], "wanted")
+    receivers = [c.beam if c.beam.link == "up" else c.station for c in wanted]
+    cn_db = carrier_to_noise_db(
+        carrier_dbw,
+        np.array([receiver.noise_temperature_k for receiver in receivers], dtype=np.float64),
+        [carrier.bandwidth_mhz for carrier in wanted],
     )
-    carrier_dbw, interference_dbw = (
-        column(side, "power_dbw")
-        + paths[f"{path}_satellite_dbi"]
-        + paths[f"{path}_station_dbi"]
-        - geometry.free_space_loss_db(paths[f"{path}_range_km"], frequency)
-        for side, path in (("wanted", "wanted"), ("interferer", "interfering"))
+    equivalent_mhz = equivalent_bandwidth_mhz(
+        interfering_dbw, [carrier.density_dbw_hz for carrier in interferers]
     )
-    interference_dbw = np.where(
-        np.isneginf(paths["interfering_satellite_dbi"]), -np.inf, interference_dbw
-    )
-    receivers = [p.wanted.beam if p.wanted.beam.link == "up" else p.wanted.station for p in pairs]
-    budgets: Columns = {
-        "link": np.array([pair.wanted.beam.link for pair in pairs], dtype=np.str_),
+    return {
+        "link": np.array([carrier.beam.link for carrier in wanted], dtype=np.str_),
         "scenario": np.array([pair.scenario for pair in pairs], dtype=np.str_),
         "wanted": np.array([pair.names[0] for pair in pairs], dtype=np.str_),
         "interferer": np.array([pair.names[1] for pair in pairs], dtype=np.str_),
-        "offset_mhz": column("interferer", "frequency_mhz") - frequency,
+        "offset_mhz": np.array([entry.offset_mhz for entry in entries]),
         **paths,
         "carrier_dbw": carrier_dbw,
-        "interference_dbw": interference_dbw,
-        "cn_calculated_db": np.asarray(
-            carrier_to_noise_db(
-                carrier_dbw, [r.noise_temperature_k or 0.0 for r in receivers], wanted.bandwidth_mhz
-            )
-        ),
-        "equivalent_bandwidth_mhz": np.asarray(
-            equivalent_bandwidth_mhz(
-                column("interferer", "power_dbw"), column("interferer", "density_dbw_hz")
-            )
+        "interference_dbw": received_dbw(interfering_dbw, "interfering"),
+        "cn_calculated_db": np.asarray(cn_db),
+        "equivalent_bandwidth_mhz": np.minimum(
+            equivalent_mhz, [c.bandwidth_mhz for c in interferers]
         ),
     }
+
+
+def _assess(study: Study, pairs: list[Pair], budgets: Columns) -> Findings:
+    """Return the findings for single entries."""
+    years = np.array([pair.wanted_network.received_year for pair in pairs], dtype=np.float64)
     try:
-        findings = assess(
-            wanted,
-            column("interferer", "designator"),
-            carrier_dbw - interference_dbw,
+        return assess(
+            [pair.wanted.designator for pair in pairs],
+            [pair.interferer.designator for pair in pairs],
+            budgets["carrier_dbw"] - budgets["interference_dbw"],
             offset_mhz=budgets["offset_mhz"],
             scenario=budgets["scenario"],
-            cn_objective_db=column("wanted", "cn_objective_db"),
+            cn_objective_db=np.array([p.wanted.cn_objective_db for p in pairs], dtype=np.float64),
             cn_calculated_db=budgets["cn_calculated_db"],
             equivalent_bandwidth_mhz=budgets["equivalent_bandwidth_mhz"],
             agreed_ci_db=[study.agreed_ci_db.get(pair.names, np.nan) for pair in pairs],
-            received_before_2005=column("wanted_network", "received_year") < 2005,
+            received_before_2005=years < 2005,
             case_v_mask=study.case_v_mask,
             edition=study.edition,
+            names=_labels(pairs),
         )
     except ArgumentError as error:
-        victim, source = pairs[error.index[0]].names
-        raise InputError(f"{source} into {victim}: {error.subject} {error.complaint}") from None
-    return Examination(
-        budgets, findings, _assumptions(study), _warnings(study, pairs, paths["held"]), tuple(pairs)
-    )
+        label = _labels(pairs)[error.index[0]]
+        raise InputError(f"{label}: {error.subject} {error.complaint}") from None
 
 
-def _overlapping(scenario: str, victim: Network, source: Network) -> list[Pair]:
-    (f, b, link), (g, c, other_link) = (
-        (
-            np.array([carrier.frequency_mhz for carrier in network.carriers]),
-            emission.parse_all([carrier.designator for carrier in network.carriers]).bandwidth_mhz,
-            np.array([carrier.beam.link for carrier in network.carriers]),
-        )
-        for network in (victim, source)
-    )
-    overlaps = np.isfinite(overlap_rejection_db(g - f[:, None], b[:, None], c)) & (
-        link[:, None] == other_link
-    )
-    return [
-        Pair(scenario, victim, victim.carriers[w], source, source.carriers[i])
-        for w, i in np.argwhere(overlaps).tolist()
+def _labels(pairs: Sequence[Pair]) -> NDArray[np.str_]:
+    return np.array([f"{pair.names[1]} into {pair.names[0]}" for pair in pairs], dtype=np.str_)
+
+
+def _gain_warnings(found: Examination) -> tuple[str, ...]:
+    """Where a pattern says nothing, the gain is overstated. That can only spoil a finding."""
+    held, labels = found.budgets["held"], _labels(found.pairs)
+    dishes = [
+        (p.interferer if p.wanted.beam.link == "up" else p.wanted).station for p in found.pairs
     ]
-
-
-def _assumptions(study: Study) -> tuple[str, ...]:
-    lines = ["clear sky, free space, nominal positions, and no discrimination by polarisation"]
-    undated = [n.name for n in (study.examined, *study.existing) if n.received_year is None]
-    if study.edition == 2021 and undated:
-        lines.append(f"received from 2005 on: {some_of(undated)}")
-    return tuple(lines)
-
-
-def _warnings(study: Study, pairs: list[Pair], held: Any) -> tuple[str, ...]:
-    shapes = dict.fromkeys(
-        carrier.beam.shape for pair in pairs for carrier in (pair.wanted, pair.interferer)
-    )
-    lines = [*study.notes, *(note for shape in shapes for note in shape.notes)]
+    in_main_lobe = found.budgets["topocentric_deg"] < [d.antenna.least_angle_deg for d in dishes]
+    lines: tuple[str, ...] = ()
     if held.any():
-        lines.append(
-            f"for {count_of(int(held.sum()), 'pair')}, marked 'held', "
-            "a gain lies beyond the lowest contour and is held at its level"
+        lines += (
+            f"for {count_of(len(set(labels[held])), 'pair')}, marked 'held', "
+            "a gain lies beyond the lowest contour and is held at its level",
         )
-    thin = [
-        f"{network.name}/{c.name}"
-        for network in (study.examined, *study.existing)
-        for c in network.carriers
-        if equivalent_bandwidth_mhz(c.power_dbw, c.density_dbw_hz)
-        > 1.1 * emission.parse(c.designator).bandwidth_mhz
-    ]
-    if thin:
-        lines.append(
-            f"the greatest density is below the mean over the bandwidth for {some_of(thin)}"
-        )
-    if unused := set(study.agreed_ci_db) - {pair.names for pair in pairs}:
-        lines.append(
-            f"agreements that no examined pair has: {some_of([f'{b} into {a}' for a, b in sorted(unused)])}"
-        )
-    return tuple(lines)
+    return lines + doubt_for(
+        (held | in_main_lobe) & ~found.findings.favourable,
+        labels,
+        "unfavourable pair",
+        "with a gain that its pattern does not give, and that is taken at its highest",
+    )
+
+
+def _other_readings(study: Study, entries: list[Entry], found: Examination) -> tuple[str, ...]:
+    """Return doubts about favourable pairs that a stricter reading of the text would fail."""
+    labels, favourable = _labels(found.pairs), found.findings.favourable
+    close = favourable & (found.findings.margin_db < _SAFE_MARGIN_DB)
+    again = np.isin(found.budgets["wanted"], found.budgets["wanted"][close])
+    elsewhere = _examine(study, list(compress(entries, again)), Places(weight=1.0))
+
+    # Where one pair fails already, the sum over the network adds no doubt about its wanted carrier.
+    safe = ~np.isin(found.budgets["wanted"], found.budgets["wanted"][~favourable])
+    loads = sums.network_loads(entries, found.sums["single_entry_margin_db"])
+    return (
+        *doubt_for(
+            favourable[again] & ~elsewhere.findings.favourable,
+            labels[again],
+            "favourable pair",
+            "that would fail at the point of least C/I, which is not Attachment 3's test point",
+        ),
+        *doubt_for(
+            safe & fails(1 - loads),
+            found.budgets["wanted"],
+            "wanted carrier",
+            "that would fail if a network's several beams, or its carriers that overlap "
+            "only in part, were summed too",
+        ),
+    )

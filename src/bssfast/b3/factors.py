@@ -75,7 +75,7 @@ def factor_db(
         (factor == 2) & overlaps & np.isnan(equivalent_mhz),
         "takes adjustment factor 2, which needs the interferer's equivalent_bandwidth_mhz",
     )
-    second = np.minimum(first + 10 * np.log10(interferer_mhz / equivalent_mhz), 0.0)
+    second = np.minimum(10 * np.log10(wanted_mhz / equivalent_mhz), 0.0)
     result = np.where((factor == 2) & overlaps, second, first)
 
     offset_tv = np.broadcast_to(factor == 3, result.shape)
@@ -96,6 +96,29 @@ def factor_db(
         complaint = "must be at most 0 dB: it is relative to the co-channel protection ratio"
         refuse(offset_tv & (result > 0), "case_v_mask's result", result, complaint)
     return np.asarray(result)
+
+
+def is_close_television(
+    number: NDArray[np.int8], offset_mhz: Floats, wanted_mhz: Real, interferer_mhz: Floats
+) -> NDArray[np.bool_]:
+    """Say which pairs are case V, and so close that a protection mask is likely to reach."""
+    return np.asarray((number == _OFFSET_TV) & (np.abs(offset_mhz) < wanted_mhz + interferer_mhz))
+
+
+def concerns(
+    number: NDArray[np.int8],
+    offset_mhz: Floats,
+    wanted_mhz: Real,
+    interferer_mhz: Floats,
+    case_v_mask: RelativeMask | None,
+) -> NDArray[np.bool_]:
+    """Say which pairs the rule must see: those that overlap, and case V as far as a mask reaches."""
+    found = np.isfinite(overlap_rejection_db(offset_mhz, wanted_mhz, interferer_mhz))
+    found |= is_close_television(number, offset_mhz, wanted_mhz, interferer_mhz)
+    if case_v_mask is not None and (further := ~found & (number == _OFFSET_TV)).any():
+        level = floats("case_v_mask's result", case_v_mask(np.abs(offset_mhz[further])))
+        found[further] = level > -np.inf
+    return np.asarray(found)
 
 
 def tabulated_mask(offset_mhz: ArrayLike, relative_db: ArrayLike) -> RelativeMask:
@@ -120,8 +143,9 @@ def adjustment_db(
 ) -> Real:
     """Return Ia, by which (C/I)a = (C/I)b - Ia (B3 2016, Attachment 1, §2).
 
-    Factor 1 is 10 log(overlap / the interferer's bandwidth). Factor 2 is 10 log(overlap / InEqBd),
-    at most 0. Both are -inf without overlap. Case V takes the caller's mask.
+    Factor 1 is 10 log(overlap / the interferer's bandwidth). Factor 2 is 10 log(the wanted
+    bandwidth / InEqBd), at most 0, however little they overlap. Both are -inf without overlap.
+    Case V takes the caller's mask. InEqBd counts up to the interferer's necessary bandwidth.
     """
     return _adjustment_db(
         *parse_all(wanted),
@@ -149,7 +173,7 @@ def _adjustment_db(
         offset,
         wanted,
         interferer,
-        equivalent_bandwidth(equivalent_bandwidth_mhz),
+        equivalent_bandwidth(equivalent_bandwidth_mhz, interferer),
         case_v_mask,
     )
 

@@ -1,5 +1,6 @@
 """The margin and the finding for pairs of carriers (Rules of Procedure, B3, §§2 and 3)."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -7,13 +8,16 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from bssfast._checks import FINITE, ROUNDING_DB, Floats, Real, flags, floats
+from bssfast._doubts import doubt_for
 from bssfast._elementwise import elementwise
 from bssfast._results import Columns, Record
 from bssfast.b3 import criteria, factors
 from bssfast.b3.criteria import Edition
 from bssfast.b3.factors import RelativeMask
-from bssfast.b3.pairs import equivalent_bandwidth, optional
+from bssfast.b3.pairs import OVERSTATED, equivalent_bandwidth, optional
 from bssfast.emission import parse_all
+
+_LOWEST_CN_DB = -3.0  # below this, a C/N is more likely a slip than a link that works
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +35,7 @@ class Findings(Record):
     required_ci_db: Real
     margin_db: Real
     edition: str
+    warnings: tuple[str, ...] = ()
 
     @property
     def case(self) -> Any:
@@ -76,12 +81,14 @@ def assess(
     received_before_2005: ArrayLike = False,
     case_v_mask: RelativeMask | None = None,
     edition: Edition = 2021,
+    names: ArrayLike | None = None,
 ) -> Findings:
     """Return M = (C/I)a - (C/I)m and the finding (B3 2016 and 2021, §2.2 and Attachment 1, §1).
 
     The carriers are designators, arrays of them, or the result of `emission.parse_all`. In the
     optional arguments NaN means "not given", and a pair that needs what it lacks is refused.
     `agreed_ci_db` takes the place of Table 2. See `cn_total_db` and `adjustment_db` for the rest.
+    `names` are the pairs' own, by which a doubt refers to them.
     """
     return _assess(
         *parse_all(wanted),
@@ -96,6 +103,7 @@ def assess(
         received_before_2005,
         case_v_mask,
         edition,
+        names,
     )
 
 
@@ -115,9 +123,10 @@ def _assess(
     received_before_2005: ArrayLike,
     case_v_mask: RelativeMask | None,
     edition: Edition,
+    names: ArrayLike | None,
 ) -> Findings:
     basic, offset = floats("basic_ci_db", basic_ci_db), floats("offset_mhz", offset_mhz)
-    equivalent = equivalent_bandwidth(equivalent_bandwidth_mhz)
+    equivalent = equivalent_bandwidth(equivalent_bandwidth_mhz, interferer)
     number = factors.case_numbers(wanted_class, interferer_class, offset)
     adjustment = factors.factor_db(number, offset, wanted, interferer, equivalent, case_v_mask)
 
@@ -157,4 +166,27 @@ def _assess(
     )
     fields: list[Any] = [np.broadcast_to(column, margin.shape) for column in working]
     fields.append(f"Rules of Procedure {edition}, B3")
+    given_mhz = optional("equivalent_bandwidth_mhz", equivalent_bandwidth_mhz)
+    oddities = {
+        "with an InEqBd above the interferer's necessary bandwidth, which is taken in its place": given_mhz
+        > OVERSTATED * interferer,
+        "of close TV-FM carriers taken to be safe, though no case_v_mask reaches their offset": apart
+        & factors.is_close_television(number, offset, wanted, interferer),
+        f"with a criterion that rests on a C/N below {_LOWEST_CN_DB:g} dB": by_table
+        & criteria.uses_cn(formula)
+        & (cn_total < _LOWEST_CN_DB),
+    }
+    fields.append(_doubts(oddities, names, margin.shape))
     return Findings(*fields)
+
+
+def _doubts(
+    oddities: dict[str, NDArray[np.bool_]], names: ArrayLike | None, shape: tuple[int, ...]
+) -> tuple[str, ...]:
+    doubts: tuple[str, ...] = ()
+    for wording, found in oddities.items():
+        if found.any():
+            labels = np.arange(math.prod(shape)).reshape(shape) if names is None else names
+            rows = np.broadcast_arrays(found, labels)
+            doubts += doubt_for(rows[0], rows[1], "pair", wording)
+    return doubts

@@ -7,31 +7,17 @@ from typing import NamedTuple
 import numpy as np
 
 from bssfast import geometry
+from bssfast._checks import Real
 from bssfast._errors import InputError
+from bssfast._vectors import wrapped_deg
+from bssfast.antennas import Antenna
 from bssfast.areas import ServiceArea
 from bssfast.b3 import points
+from bssfast.b3.pairing import Pair
 from bssfast.b3.points import Point
 from bssfast.b3.study import Assignment, Network, SatelliteBeam, Station
 
 _NOWHERE = (math.nan, math.nan)
-
-
-class Pair(NamedTuple):
-    """Two overlapping carriers, one of them the examined network's."""
-
-    scenario: str
-    wanted_network: Network
-    wanted: Assignment
-    interfering_network: Network
-    interferer: Assignment
-
-    @property
-    def names(self) -> tuple[str, str]:
-        """The wanted and the interfering carrier, as "NETWORK/carrier"."""
-        return (
-            f"{self.wanted_network.name}/{self.wanted.name}",
-            f"{self.interfering_network.name}/{self.interferer.name}",
-        )
 
 
 class Paths(NamedTuple):
@@ -47,66 +33,116 @@ class Paths(NamedTuple):
     interfering_satellite_dbi: float  # on the interfering path; -inf if there is none
     interfering_station_dbi: float
     interfering_range_km: float
-    topocentric_deg: float
+    topocentric_deg: float  # with the satellites as near as their station keeping allows
     held: bool  # a satellite's gain is only held at its lowest contour's level
 
 
-class Places:
-    """Finds the test points, each once for all the carriers that share it."""
+class _Orbit(NamedTuple):
+    """Two satellites' longitudes, as filed and at their nearest."""
 
-    def __init__(self) -> None:
-        self._downlink = functools.cache(points.downlink_test_point)
-        self._weakest = functools.cache(points.weakest_point)
-        self._strongest = functools.cache(points.strongest_point)
+    nominal_deg: tuple[float, float]
+    nearest_deg: tuple[float, float]
+
+    @classmethod
+    def of(cls, pair: Pair) -> "_Orbit":
+        own = pair.wanted.beam.shape.longitude_deg
+        other = pair.interferer.beam.shape.longitude_deg
+        gap = wrapped_deg(other - own)
+        own_drift = _drift_deg(pair.wanted_network, gap)
+        other_drift = _drift_deg(pair.interfering_network, gap - own_drift)
+        nearest = (wrapped_deg(own + own_drift), wrapped_deg(other - other_drift))
+        return cls((own, other), nearest)
+
+    def gain_dbi(self, antenna: Antenna, lon: Real, lat: Real) -> Real:
+        """Return a station's gain toward the satellite that is not its own.
+
+        Patterns step up at some breaks, so the nearest position need not be the worse.
+        """
+        angles = np.array([geometry.topocentric_angle_deg(*both, lon, lat) for both in self])
+        side_lobes = antenna.gain_dbi(np.maximum(angles, antenna.least_angle_deg))
+        gains = np.where(angles < antenna.least_angle_deg, antenna.peak_gain_dbi, side_lobes)
+        return np.asarray(gains.max(axis=0))
+
+
+def _drift_deg(network: Network, gap_deg: float) -> float:
+    """Return how much of a gap a satellite's station keeping can close."""
+    return math.copysign(min(network.station_keeping_deg or 0.0, abs(gap_deg)), gap_deg)
+
+
+class Places:
+    """Finds the test points, each once for all the carriers that share it. See `points` for `weight`."""
+
+    def __init__(self, weight: float = points.AMONG_EQUALS) -> None:
+        self._weight = weight
         self._area = functools.cache(_area)
+        self._weakest = functools.cache(functools.partial(points.weakest_point, weight=weight))
+        self._exposed = functools.cache(self._find_exposed)
         self._paths = functools.cache(self._trace)
+
+    def weakest(self, carrier: Assignment) -> Point:
+        """Return where a carrier's station has the least gain of its own satellite."""
+        return self._weakest(self._area(carrier.beam, carrier.station), carrier.beam.shape)
 
     def paths(self, pair: Pair) -> Paths:
         """Return a pair's test points, gains and ranges."""
+        wanted, other = pair.wanted, pair.interferer
         try:
+            here = self.weakest(wanted)
+            self.weakest(other)  # refuses an area that is out of its own sight
             return self._paths(
-                pair.wanted.beam, pair.wanted.station, pair.interferer.beam, pair.interferer.station
+                here, wanted.beam, wanted.station, other.beam, other.station, _Orbit.of(pair)
             )
         except InputError as error:
             raise InputError(f"{pair.names[1]} into {pair.names[0]}: {error}") from None
 
+    def _find_exposed(
+        self,
+        area: ServiceArea,
+        antenna: Antenna,
+        beam: SatelliteBeam,
+        their_beam: SatelliteBeam,
+        orbit: _Orbit,
+    ) -> Point | None:
+        """Return where the interfering path meets the Earth."""
+        gain_dbi = functools.partial(orbit.gain_dbi, antenna)
+        if beam.link == "up":
+            their_deg = their_beam.shape.longitude_deg
+            return points.strongest_point(
+                area, beam.shape, their_deg, station_dbi=gain_dbi, weight=self._weight
+            )
+        return points.downlink_test_point(
+            area, beam.shape, their_beam.shape, station_dbi=gain_dbi, weight=self._weight
+        )
+
     def _trace(
         self,
+        here: Point,
         beam: SatelliteBeam,
         station: Station,
         their_beam: SatelliteBeam,
         their_station: Station,
+        orbit: _Orbit,
     ) -> Paths:
-        area, their_area = self._area(beam, station), self._area(their_beam, their_station)
-        own_deg, their_deg = beam.shape.longitude_deg, their_beam.shape.longitude_deg
-        here = self._weakest(area, beam.shape)
-        self._weakest(their_area, their_beam.shape)  # refuses an area that is out of its own sight
         # The interfering path: between a satellite's beam and a dish that faces the other satellite.
         if beam.link == "up":
-            there, satellite, dish = (
-                self._strongest(their_area, beam.shape, their_deg),
-                beam,
-                their_station,
-            )
+            satellite, antenna = beam, their_station.antenna
+            area = self._area(their_beam, their_station)
         else:
-            there, satellite, dish = (
-                self._downlink(area, beam.shape, their_beam.shape),
-                their_beam,
-                station,
-            )
-            here = there or here
+            satellite, antenna = their_beam, station.antenna
+            area = self._area(beam, station)
+        there = self._exposed(area, antenna, beam, their_beam, orbit)
 
+        source, held = _NOWHERE, False
         other: tuple[float, ...] = (-math.inf, math.nan, math.nan, math.nan)
         if there:
-            angle = geometry.topocentric_angle_deg(own_deg, their_deg, *there)
+            here, source = (here, there) if beam.link == "up" else (there, _NOWHERE)
+            angle = geometry.topocentric_angle_deg(*orbit.nearest_deg, *there)
             gain, distance = _gain_and_range(satellite, there)
-            other = (gain, float(dish.antenna.gain_dbi(angle)), distance, float(angle))
+            other = (gain, float(orbit.gain_dbi(antenna, *there)), distance, float(angle))
+            held = satellite.shape.held(*there)
         gain, distance = _gain_and_range(beam, here)
-        held = bool(beam.shape.held(*here) or (there and satellite.shape.held(*there)))
-        source = there if there and beam.link == "up" else _NOWHERE
-        return Paths._make(
-            (*here, *source, gain, float(station.antenna.peak_gain_dbi), distance, *other, held)
-        )
+        own = (gain, float(station.antenna.peak_gain_dbi), distance)
+        return Paths._make((*here, *source, *own, *other, bool(held or beam.shape.held(*here))))
 
 
 def _area(beam: SatelliteBeam, station: Station) -> ServiceArea:

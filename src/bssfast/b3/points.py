@@ -1,62 +1,98 @@
-"""The test points (Rules of Procedure 2016, B3, Attachment 3)."""
+"""The test points (Rules of Procedure 2016, B3, Attachment 3).
+
+The text chooses them by the satellites' gains alone. Among equal gains, the rest of the C/I
+decides: it enters the search with a small `weight`. With a weight of 1, the point is that of the
+least C/I, which is how §1 describes the aim.
+"""
 
 from collections.abc import Callable
+from typing import TypeAlias
 
 import numpy as np
 
 from bssfast import geometry
-from bssfast._checks import Floats
+from bssfast._checks import Floats, Real
 from bssfast._errors import InputError
-from bssfast._vectors import EARTH_RADIUS_KM, ORBIT_RADIUS_KM, Position
+from bssfast._vectors import EARTH_RADIUS_KM, Position
 from bssfast.areas import ServiceArea
 from bssfast.beams import Beam
+from bssfast.beams.search import HORIZON_RAD
 
-Point = tuple[float, float]
+Point: TypeAlias = tuple[float, float]
+Level: TypeAlias = Callable[[Floats, Floats], Real]  # in dB, from longitude and latitude
 
-# Just inside the horizon, which bounds a search as the area's own boundary does.
-_HORIZON_KM = (1 - 1e-9) * EARTH_RADIUS_KM * float(np.arccos(EARTH_RADIUS_KM / ORBIT_RADIUS_KM))
+AMONG_EQUALS = 1e-4
 
 
 def _least(
-    area: ServiceArea,
-    function: Callable[[Floats, Floats], Floats],
-    beams: list[Beam],
-    satellites: list[float],
+    area: ServiceArea, level: Level, beams: list[Beam], satellites: list[float]
 ) -> Point | None:
     def where_seen(lon: Floats, lat: Floats) -> Floats:
-        seen = np.all(
-            np.array([geometry.elevation_deg(s, lon, lat) for s in satellites]) >= 0, axis=0
-        )
+        seen = np.all([geometry.elevation_deg(s, lon, lat) >= 0 for s in satellites], axis=0)
         with np.errstate(invalid="ignore"):
-            values = function(lon, lat)
+            values = level(lon, lat)
         return np.where(seen & np.isfinite(values), values, np.inf)
 
-    horizons: list[Position] = [
-        geometry.destination(s, 0, np.arange(0, 360, 0.25), _HORIZON_KM) for s in satellites
-    ]
-    lon, lat, value = area.least(where_seen, [*(beam.landmarks() for beam in beams), *horizons])
+    landmarks: list[Position] = []
+    if area.polygons:
+        # A horizon bounds the search as the area's own boundary does.
+        azimuths, horizon_km = np.arange(0, 360, 0.25), HORIZON_RAD * EARTH_RADIUS_KM
+        landmarks += [beam.landmarks() for beam in beams]
+        landmarks += [geometry.destination(s, 0, azimuths, horizon_km) for s in satellites]
+    lon, lat, value = area.least(where_seen, landmarks)
     return (lon, lat) if value < np.inf else None
 
 
-def downlink_test_point(area: ServiceArea, wanted: Beam, interferer: Beam) -> Point | None:
+def _spreading_db(satellite_deg: float, lon: Floats, lat: Floats) -> Floats:
+    return 20 * np.log10(geometry.slant_range_km(satellite_deg, lon, lat))
+
+
+def _side_lobes(one_deg: float, other_deg: float) -> Level:
+    """Return the gain of a typical earth station toward the satellite that is not its own."""
+
+    def gain_dbi(lon: Floats, lat: Floats) -> Real:
+        angle = geometry.topocentric_angle_deg(one_deg, other_deg, lon, lat)
+        return 29 - 25 * np.log10(np.maximum(angle, 0.1))
+
+    return gain_dbi
+
+
+def downlink_test_point(
+    area: ServiceArea,
+    wanted: Beam,
+    interferer: Beam,
+    *,
+    station_dbi: Level | None = None,
+    weight: float = AMONG_EQUALS,
+) -> Point | None:
     """Return the point with the least difference of gains (B3 2016, Attachment 3, §2).
 
-    It is None if no point of the wanted service area sees both satellites.
+    Among equals it is that of the least C/I, for which `station_dbi` gives the station's gain toward
+    the interferer. It is None if no point of the wanted service area sees both satellites.
+    """
+    own_deg, other_deg = wanted.longitude_deg, interferer.longitude_deg
+    toward_other = station_dbi or _side_lobes(own_deg, other_deg)
+
+    def level(lon: Floats, lat: Floats) -> Real:
+        gain, spreading = wanted.gain_db(lon, lat), _spreading_db(own_deg, lon, lat)
+        rest = _spreading_db(other_deg, lon, lat) - spreading - toward_other(lon, lat)
+        # Where the C/I is equal too, the greater C/N asks for more.
+        carrier = AMONG_EQUALS**2 * (gain - spreading)
+        return gain - interferer.gain_db(lon, lat) + weight * rest - carrier
+
+    return _least(area, level, [wanted, interferer], [own_deg, other_deg])
+
+
+def weakest_point(area: ServiceArea, beam: Beam, *, weight: float = AMONG_EQUALS) -> Point:
+    """Return the wanted uplink station's place: at the least gain (B3 2016, Attachment 3, §3).
+
+    Among equals it is the one furthest from the satellite.
     """
 
-    def difference(lon: Floats, lat: Floats) -> Floats:
-        return np.subtract(wanted.gain_db(lon, lat), interferer.gain_db(lon, lat))
+    def level(lon: Floats, lat: Floats) -> Real:
+        return beam.gain_db(lon, lat) - weight * _spreading_db(beam.longitude_deg, lon, lat)
 
-    return _least(
-        area, difference, [wanted, interferer], [wanted.longitude_deg, interferer.longitude_deg]
-    )
-
-
-def weakest_point(area: ServiceArea, beam: Beam) -> Point:
-    """Return the wanted uplink station's place: at the least gain (B3 2016, Attachment 3, §3)."""
-    point = _least(
-        area, lambda lon, lat: np.asarray(beam.gain_db(lon, lat)), [beam], [beam.longitude_deg]
-    )
+    point = _least(area, level, [beam], [beam.longitude_deg])
     if point is None:
         raise InputError(
             f"no point of the service area can see its satellite at {beam.longitude_deg:g}°"
@@ -64,14 +100,23 @@ def weakest_point(area: ServiceArea, beam: Beam) -> Point:
     return point
 
 
-def strongest_point(area: ServiceArea, wanted: Beam, own_satellite_deg: float) -> Point | None:
+def strongest_point(
+    area: ServiceArea,
+    wanted: Beam,
+    own_satellite_deg: float,
+    *,
+    station_dbi: Level | None = None,
+    weight: float = AMONG_EQUALS,
+) -> Point | None:
     """Return the interfering station's place: at the wanted beam's greatest gain (Attachment 3, §3).
 
-    It is None if no point of the interferer's service area sees both satellites.
+    Among equals it is that of the most interference, for which `station_dbi` gives the station's gain
+    toward the wanted satellite. It is None if no point of its service area sees both satellites.
     """
-    return _least(
-        area,
-        lambda lon, lat: np.negative(wanted.gain_db(lon, lat)),
-        [wanted],
-        [wanted.longitude_deg, own_satellite_deg],
-    )
+    toward_wanted = station_dbi or _side_lobes(own_satellite_deg, wanted.longitude_deg)
+
+    def level(lon: Floats, lat: Floats) -> Real:
+        rest = _spreading_db(wanted.longitude_deg, lon, lat) - toward_wanted(lon, lat)
+        return weight * rest - wanted.gain_db(lon, lat)
+
+    return _least(area, level, [wanted], [wanted.longitude_deg, own_satellite_deg])

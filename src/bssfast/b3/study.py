@@ -2,16 +2,18 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from bssfast import _fields, antennas, emission, geometry
 from bssfast._checks import Range, choice
 from bssfast._errors import InputError
 from bssfast.areas import ServiceArea
 from bssfast.b3.criteria import EDITIONS, Edition
-from bssfast.b3.factors import RelativeMask
+from bssfast.b3.factors import RelativeMask, scpc_composite
 from bssfast.beams import Beam
 
 RECEIVED_YEAR = Range(1957, 2200)
+STATION_KEEPING = Range(0, 5, "degrees")
 _TEMPERATURE = Range(1, 100_000, "K")
 _GAIN = Range(-10, 100, "dBi")
 
@@ -67,7 +69,11 @@ class Station:
 
 @dataclass(frozen=True, eq=False)
 class Assignment:
-    """A carrier between a beam and a station. Its power and density are into the sending antenna."""
+    """A carrier between a beam and a station. Its power and density are into the sending antenna.
+
+    With `transponder_mhz`, copies of it fill a transponder of that width about `frequency_mhz`
+    (§3.3). They are `spacing_mhz` apart, by default their own bandwidth.
+    """
 
     name: str
     beam: SatelliteBeam
@@ -77,6 +83,26 @@ class Assignment:
     power_dbw: float
     density_dbw_hz: float  # the greatest
     cn_objective_db: float | None = None
+    transponder_mhz: float | None = None
+    spacing_mhz: float | None = None
+
+    @cached_property
+    def bandwidth_mhz(self) -> float:
+        """The necessary bandwidth."""
+        return emission.parse(self.designator).bandwidth_mhz
+
+    @property
+    def span_mhz(self) -> float:
+        """The width that the carrier, or all its copies, may occupy."""
+        return self.transponder_mhz or self.bandwidth_mhz
+
+    @cached_property
+    def copies(self) -> float:
+        """How many of the carrier there are."""
+        if self.transponder_mhz is None:
+            return 1.0
+        spacing = self.spacing_mhz or self.bandwidth_mhz
+        return float(scpc_composite(self.power_dbw, spacing, self.transponder_mhz).carriers)
 
     def __post_init__(self) -> None:
         density = Range(-200, 20, "dB(W/Hz)")
@@ -86,8 +112,15 @@ class Assignment:
             power_dbw=Range(-100, 60, "dBW"),
             density_dbw_hz=density,
             cn_objective_db=Range(-50, 100, "dB"),
+            transponder_mhz=_fields.BANDWIDTH,
+            spacing_mhz=_fields.BANDWIDTH,
         )
         vars(self)["designator"] = str(emission.parse(self.designator))
+        if not self.bandwidth_mhz <= (self.spacing_mhz or self.bandwidth_mhz) <= self.span_mhz:
+            raise InputError(
+                "transponder_mhz must be at least the carrier's bandwidth, "
+                "and spacing_mhz must lie between the two"
+            )
         if not 0 <= self.power_dbw - self.density_dbw_hz <= 100:
             raise InputError(
                 "density_dbw_hz must be in 1 Hz, and so from 0 to 100 dB below power_dbw"
@@ -111,9 +144,10 @@ class Network:
     name: str
     carriers: Sequence[Assignment]
     received_year: float | None = None
+    station_keeping_deg: float | None = None  # to the east and to the west; None for exact
 
     def __post_init__(self) -> None:
-        _check(self, received_year=RECEIVED_YEAR)
+        _check(self, received_year=RECEIVED_YEAR, station_keeping_deg=STATION_KEEPING)
         if not self.carriers:
             raise InputError("a network needs at least one carrier")
         _distinct("carriers", [carrier.name for carrier in self.carriers])

@@ -64,7 +64,7 @@ def run(arguments: argparse.Namespace) -> int:
         brief={name: columns[name] for name in ("pair", "scenario", *WORKING)},
         verdict=verdict(findings),
         assumptions=pairs.assumptions(arguments.edition),
-        warnings=pairs.notes,
+        warnings=(*pairs.notes, *findings.warnings),
         passed=bool(findings.favourable.all()),
     )
     return output.deliver(outcome, arguments)

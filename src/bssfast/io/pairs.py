@@ -70,7 +70,8 @@ class PairTable:
 
     def assumptions(self, edition: Edition) -> list[str]:
         """Say what stands in for empty cells."""
-        values, lines = self.table.values, []
+        values = self.table.values
+        lines = ["each row is one interferer: give narrow carriers as their composite (§3.3)"]
         if (values.get("scenario", np.array("")) == "").any():
             lines.append("scenario I, where a row names none")
         if edition == 2021 and np.isnan(values.get("received_year", np.nan)).any():
@@ -86,7 +87,11 @@ class PairTable:
         early = arguments.pop("received_year", np.nan) < 2005
         with self.table.naming_rows():
             return b3.assess(
-                **arguments, received_before_2005=early, edition=edition, case_v_mask=case_v_mask
+                **arguments,
+                names=self.labels()["pair"],
+                received_before_2005=early,
+                edition=edition,
+                case_v_mask=case_v_mask,
             )
 
 

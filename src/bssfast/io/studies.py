@@ -2,16 +2,17 @@
 
 import contextlib
 import difflib
+import functools
 import re
 import tomllib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from bssfast import antennas, b3
-from bssfast._checks import choice
+from bssfast import _fields, antennas, b3
+from bssfast._checks import Floats, choice
 from bssfast._errors import InputError
 from bssfast.areas import ServiceArea
 from bssfast.beams import ContourBeam, EllipticalBeam
@@ -39,6 +40,8 @@ _LONGITUDES = {"longitude_deg", "boresight_lon_deg", "lon_deg"}
 # tomllib's time grows with the square of a dotted key's length.
 _KEY_PART = r"""[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+'"""
 _DEEP_KEY = re.compile(rf"(?:\.[ \t]*+(?:{_KEY_PART})[ \t]*+){{{bounds.NESTING}}}")
+
+_StationAt = Callable[[float], b3.Station]
 
 
 class _KeyedError(InputError):
@@ -182,13 +185,13 @@ def _agreements(top: _Table) -> dict[tuple[str, str], float]:
 
 def _network(table: _Table, shapes: Shapes) -> b3.Network:
     with table.named():
-        table.allow("name longitude_deg received_year beam station carrier")
-        given = table.take("name longitude_deg", "received_year")
+        table.allow("name longitude_deg received_year station_keeping_deg beam station carrier")
+        given = table.take("name longitude_deg", "received_year station_keeping_deg")
         longitude = ELLIPSE["longitude_deg"].one("longitude_deg", given.pop("longitude_deg"))
         beams = {
             beam.name: beam for beam in (_beam(t, longitude, shapes) for t in table.each("beam"))
         }
-        stations = {station.name: station for station in map(_station, table.each("station"))}
+        stations = dict(map(_station, table.each("station")))
         return b3.Network(
             carriers=[_carrier(t, beams, stations) for t in table.each("carrier")], **given
         )
@@ -218,29 +221,46 @@ def _beam(table: _Table, longitude: float, shapes: Shapes) -> b3.SatelliteBeam:
         if isinstance(area, str):
             area = shapes.area(area, transmits)
         elif area is not None:
-            area = ServiceArea(points=np.array(table.pairs("service_area"), dtype=np.float64))
+            area = _listed_area(np.array(table.pairs("service_area"), dtype=np.float64))
         return b3.SatelliteBeam(shape=shape, service_area=area, **given)
 
 
-def _station(table: _Table) -> b3.Station:
+def _listed_area(points: Floats) -> ServiceArea:
+    """Take a list that ends on its first point as an outline, and any other as separate points."""
+    closed = (points[0] == points[-1]).all() and len(np.unique(points, axis=0)) >= 3
+    return ServiceArea([[points]]) if closed else ServiceArea(points=points)
+
+
+def _station(table: _Table) -> tuple[str, _StationAt]:
+    """Return a station's name, and the station by its carrier's frequency, which a diameter may need."""
     with table.named():
         table.allow(f"name pattern {_DISH} noise_temperature_k lon_deg lat_deg")
-        pattern = table.take("pattern")["pattern"]
-        if antennas.find(pattern).on_satellite:
-            raise InputError(f"pattern {pattern!r} is a satellite's, not an earth station's")
-        antenna = antennas.pattern(pattern, **table.take(optional=_DISH))
-        return b3.Station(
-            antenna=antenna, **table.take("name", "noise_temperature_k lon_deg lat_deg")
-        )
+        pattern = antennas.find(table.take("pattern")["pattern"])
+        if pattern.on_satellite:
+            raise InputError(f"pattern {pattern.name!r} is a satellite's, not an earth station's")
+        dish = table.take(optional=_DISH)
+        given = table.take("name", "noise_temperature_k lon_deg lat_deg")
+
+    @functools.cache
+    def station(**frequency: float) -> b3.Station:
+        with table.named():
+            return b3.Station(antenna=antennas.pattern(pattern.name, **dish, **frequency), **given)
+
+    if "diameter_m" in dish and "frequency_mhz" not in dish and not pattern.in_plans:
+        return given["name"], lambda frequency_mhz: station(frequency_mhz=frequency_mhz)
+    fixed = station()
+    return given["name"], lambda _: fixed
 
 
 def _carrier(
-    table: _Table, beams: dict[str, b3.SatelliteBeam], stations: dict[str, b3.Station]
+    table: _Table, beams: dict[str, b3.SatelliteBeam], stations: dict[str, _StationAt]
 ) -> b3.Assignment:
     required = "name beam station frequency_mhz designator power_dbw density_dbw_hz"
+    optional = "cn_objective_db transponder_mhz spacing_mhz"
     with table.named():
-        table.allow(f"{required} cn_objective_db")
-        given = table.take(required, "cn_objective_db")
+        table.allow(f"{required} {optional}")
+        given = table.take(required, optional)
+        frequency = _fields.FREQUENCY.one("frequency_mhz", given["frequency_mhz"])
         given["beam"] = beams[choice("beam", given["beam"], beams)]
-        given["station"] = stations[choice("station", given["station"], stations)]
+        given["station"] = stations[choice("station", given["station"], stations)](frequency)
         return b3.Assignment(**given)

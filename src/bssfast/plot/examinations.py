@@ -21,7 +21,7 @@ def examination_map(result: Examination, pair: int | None = None) -> "Figure":
     """
     if not result.pairs:
         raise InputError("no carriers overlap, so there is no pair to draw")
-    row = int(np.argmin(result.findings.margin_db)) if pair is None else pair
+    row = int(result.worst_first()[0]) if pair is None else pair
     chosen, found = (
         result.pairs[row],
         {name: values[row] for name, values in result.columns().items()},
