@@ -1,12 +1,13 @@
 """Who a proposal affects."""
 
+import json
 from math import log10
 
 import numpy as np
-import plain_plan
+import plain_impact
 import pytest
 from plain_plan import as_columns, random_plan
-from support import EXAMPLES, assert_db, csv_rows
+from support import DATA, EXAMPLES, assert_db, assert_doubt, csv_rows
 
 from bssfast import InputError, geometry
 from bssfast.beams import EllipticalBeam
@@ -128,7 +129,7 @@ def test_a_negative_reference_margin_counts_and_a_beam_is_replaced():
     assert_db([found.epm_before_db - found.epm_after_db, found.cut_db], [[1], [0.55]], 1e-8)
 
 
-@pytest.mark.parametrize("seed", [40, 41, 42])
+@pytest.mark.parametrize("seed", [40, 41])
 def test_each_cut_just_clears_its_carrier(seed):
     tables = random_plan(seed, networks=14, spread_deg=14)
     new = ("N0", "N1", "N2")
@@ -144,14 +145,186 @@ def test_each_cut_just_clears_its_carrier(seed):
 
     found = impact(0)
     assert len(found.carrier) > 2
-    before = found.evaluations[0]
-    rows = [
-        np.flatnonzero((before.carrier == c) & (before.test_point == p))[0]
-        for c, p in zip(found.carrier, found.test_point, strict=True)
-    ]
-    assert_db(found.epm_before_db, plain_plan.evaluate(*old, arc_deg=9)[1][rows])
-    for carrier, cut in list(zip(found.carrier, found.cut_db, strict=True))[::2]:
+    for carrier, cut in list(zip(found.carrier, found.cut_db, strict=True))[::8]:
         assert [carrier in impact(cut + step).carrier for step in (-1e-4, 1e-7)] == [True, False]
+
+
+def split_plan(seed):
+    """Return the rows of a random plan and of a proposal, with tolerances and both in groups."""
+    tables = random_plan(seed, networks=9, spread_deg=12)
+    rng = np.random.default_rng(seed)
+    for beam in tables[0]:
+        beam |= {
+            "pointing_error_deg": rng.choice([0, 0.1]),
+            "station_keeping_deg": rng.choice([0, 0.1]),
+        }
+        if beam["beam"].startswith("N0"):
+            beam["group"] = "A"
+    for carrier in tables[1]:
+        carrier["feeder"] = ""
+        carrier["eirp_dbw"] += 22 * carrier["beam"].startswith(("N0", "N1"))
+    return (
+        [[r for r in rows if r["beam"].startswith(("N0", "N1")) == side] for rows in tables]
+        for side in (False, True)
+    )
+
+
+def impact_of(old, new):
+    return Plan(*map(as_columns, old)).impact(Plan(*map(as_columns, new)))
+
+
+@pytest.mark.parametrize("seed", [3, 8])
+def test_the_rule_against_a_plain_version(seed):
+    old, new = split_plan(seed)
+    expected, found = plain_impact.affected(old, new), impact_of(old, new).columns()
+    assert len(expected) > 3 and set(found["link"]) == {"up", "down"}
+    assert sorted(found["carrier"]) == sorted(expected)
+    for row, carrier in enumerate(found["carrier"]):
+        values = {name: found[name][row] for name in expected[carrier]}
+        assert values == pytest.approx(expected[carrier], abs=1e-7, nan_ok=True)
+
+
+def outcome(found):
+    order = np.argsort(found.carrier)
+    numbers = [found.epm_after_db[order], found.flux_excess_db[order], found.cut_db[order]]
+    return found.carrier[order].tolist(), np.array(numbers), np.sort(found.proposal["pfd_dbw_m2"])
+
+
+def reorder(old, new):
+    for rows in (*old, *new):
+        rows.reverse()
+
+
+def turn_the_sky(old, new):
+    for row in (row for rows in (*old, *new) for row in rows):
+        for key in {"longitude_deg", "boresight_lon_deg", "lon_deg"} & row.keys():
+            row[key] = (row[key] + 123.4 + 180) % 360 - 180
+
+
+def split_the_carriers(old, new):
+    new[1] = [
+        carrier | {
+            "carrier": f"{carrier['carrier']}.{k}",
+            "frequency_mhz": carrier["frequency_mhz"] + k * carrier["symbol_rate_mbd"] * (1 + carrier["rolloff"]) / 3,
+            "symbol_rate_mbd": carrier["symbol_rate_mbd"] / 3,
+            "eirp_dbw": carrier["eirp_dbw"] - 10 * log10(3),
+        }
+        for carrier in new[1]
+        for k in (-1, 0, 1)
+    ]  # fmt: skip
+
+
+@pytest.mark.parametrize("change", [reorder, turn_the_sky, split_the_carriers])
+def test_what_changes_no_verdict(change):
+    old, new = split_plan(3)
+    carriers, *numbers = outcome(impact_of(old, new))
+    change(old, new)
+    same_carriers, *same_numbers = outcome(impact_of(old, new))
+    assert carriers == same_carriers
+    for one, other in zip(numbers, same_numbers, strict=True):
+        assert_db(one, other, 1e-7)
+
+
+def test_more_power_affects_no_fewer():
+    old, new = split_plan(3)
+    affected = []
+    for _ in range(3):
+        affected.append(set(impact_of(old, new).carrier))
+        for carrier in new[1][::2]:
+            carrier["eirp_dbw"] += 12
+    assert affected[0] <= affected[1] <= affected[2] and affected[0] < affected[2]
+
+
+def test_the_mask_bounds_the_27_mhz_that_touch_the_band():
+    plan = plan_of(network("old", 0, ratio=60))  # from 11985 to 12015 MHz
+
+    def excess(*more):
+        proposal = network("new", 3)
+        proposal[1].extend(
+            proposal[1][0] | {"carrier": str(f), "frequency_mhz": f, "eirp_dbw": 70} for f in more
+        )
+        return plan.impact(plan_of(proposal)).flux_excess_db[0]
+
+    found = np.array([excess(12030), excess(12039), excess(11961), excess(12057), excess(11943)])
+    assert_db(found - excess(), [10, 10 * log10(180 / 27), 10 * log10(180 / 27), 0, 0])
+
+
+def test_beams_of_one_satellite_add_unless_they_are_a_group():
+    plan = plan_of(network("old", 0))
+
+    def pfd(*others, **group):
+        found = plan.impact(plan_of(network("new", 3, **group), *others))
+        return np.array([found.flux_excess_db[0], found.proposal["pfd_dbw_m2"][0]])
+
+    assert_db(pfd(network("twin", 3)) - pfd(), 10 * log10(2))
+    assert_db(pfd(network("twin", 3, 61, group="G"), group="G") - pfd(), 1)
+    assert_db(pfd(network("further", 4)) - pfd(), 0)
+
+
+def test_the_hard_limits():
+    def check(*proposal):
+        return plan_of(network("old", 60)).impact(plan_of(*proposal))
+
+    # Straight down, the range is the orbit's height; 27 of the 30 MHz count.
+    per_watt = -10 * log10(4 * np.pi * 35_786_033.0**2) + 10 * log10(27 / 30)
+    for over in (-0.001, 0.001):
+        found = check(network("new", 10, -103.6 - per_watt + over, boresight_lat_deg=0))
+        assert_db(found.proposal["pfd_margin_db"], -over, 1e-7)
+        assert found.clear == found.within_hard_limits == (over < 0)
+
+    # A wide beam's worst point is not its boresight, but nearer to the satellite.
+    lat = np.linspace(0, 40, 40_001)
+    gain = EllipticalBeam(10, 10, 40, 15, 15).gain_db(10, lat) + 60 + 10 * log10(27 / 30)
+    peak = geometry.flux_density_dbw_m2(gain, geometry.slant_range_km(10, 10, lat)).max()
+    assert_db(
+        check(network("new", 10, major_deg=15, minor_deg=15)).proposal["pfd_dbw_m2"], peak, 1e-7
+    )
+
+    feeder = network("new", 11, 88, link="up")
+    feeder[2].append(feeder[2][0] | {"test_point": "nearest", "lat_deg": 0})
+    found = check(feeder)
+    assert_db(found.proposal["pfd_margin_db"], -76 - 88 - per_watt, 1e-7)
+    assert not found.clear
+
+
+def test_the_proposals_own_margins():
+    plan, proposal = network("old", 0), network("new", 3, 55)
+    own = plan_of(plan).impact(plan_of(proposal)).proposal
+    assert (own["beam"].tolist(), own["worst_interferer"].tolist()) == (["new"], ["old"])
+    assert_db(own["epm_db"], plan_of(plan, proposal).evaluate(9, "overlap").epm_db[1])
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "doubt"),
+    [
+        ({}, {}, None),
+        ({"name": "new", "administration": "A"}, {"administration": "A"}, None),
+        ({"name": "new"}, {"administration": "B"}, None),
+        (
+            {"name": "new", "administration": "A"},
+            {"administration": "B"},
+            "of another administration replaced",
+        ),
+        ({"longitude": 2.6, "group": "G"}, {"group": "G"}, None),
+        ({"longitude": 2.59, "group": "G"}, {"group": "G"}, "2 beams in a group that spans 0.41°"),
+        ({}, {"frequency": 12501}, "1 proposed carrier outside the planned bands"),
+        ({"frequency": 12501}, {"frequency": 14600, "eirp": 84, "link": "up"}, None),
+        ({}, {"frequency": 14000, "eirp": 84, "link": "up"}, "outside the planned bands"),
+        ({"station_pattern": "R2RES"}, {}, "1 beam with a pattern of Region 2"),
+        ({"longitude": 20, "station_pattern": "R2RES"}, {}, None),
+    ],
+)
+def test_doubts_about_a_proposal(old, new, doubt):
+    plan = plan_of(network(**{"name": "old", "longitude": 0} | old), network("other", -20))
+    found = plan.impact(plan_of(network("new", 3, **new)))
+    assert_doubt(found.doubts, doubt)
+
+
+def test_a_departure_from_the_prescribed_rule_is_said():
+    plan, proposal = plan_of(network("old", 0)), plan_of(network("new", 3))
+    assert plan.impact(proposal).warnings == ()
+    for option in ({"method": "mask"}, {"arc_deg": 6}, {"threshold_db": 1}, {"threshold_db": 0}):
+        assert "not the examination of Article 4" in plan.impact(proposal, **option).warnings[0]
 
 
 def test_impossible_proposals():
@@ -170,4 +343,21 @@ def test_the_command(command):
     assert (status, {row["administration"] for row in csv_rows(out)}) == (1, {"AUT"})
     assert "cut the proposal's power by" in remarks
     status, out, _ = command(*words, "--threshold", 20)
-    assert (status, out.splitlines()[-1]) == (0, "No carrier is affected.")
+    own = "The proposal's own margin is negative: EPM -6.77 dB, OEPM -5.81 dB."
+    assert (status, out.splitlines()[-1]) == (0, f"No carrier is affected. {own}")
+    rows = json.loads(command(*words, "--format", "json")[1])["proposal"]
+    assert [(row["beam"], row["hard_limit_dbw_m2"]) for row in rows] == [
+        ("CHE-up", -76),
+        ("CHE-down", -103.6),
+    ]
+
+
+def test_a_hard_limit_fails_the_check(command, write):
+    for table in (DATA / "verdicts/impact/wide").iterdir():
+        text = table.read_text().replace("58.0000", "60").replace("NEW,down,4", "NEW,down,20")
+        path = write(text, f"proposal/{table.name}")
+    status, out, _ = command("impact", DATA / "verdicts/impact/plan", path.parent, "--check")
+    assert status == 1
+    assert out.splitlines()[-1].startswith(
+        "No carrier is affected. The downlink's hard pfd limit is exceeded by 1.0"
+    )

@@ -39,13 +39,13 @@ class Tabular(ABC):
 
 
 class Record(Tabular):
-    """A dataclass whose fields broadcast to the columns of a table. Tuples of notes stay out."""
+    """A dataclass whose fields broadcast to the columns of a table. Tuples and dicts stay out."""
 
     def columns(self) -> Columns:
         """Return the fields, broadcast and flattened. A masked number becomes NaN."""
         parts = {
             name: np.ma.filled(value, np.nan) if np.asarray(value).dtype.kind == "f" else value
             for name, value in vars(self).items()
-            if not isinstance(value, tuple)
+            if not isinstance(value, tuple | dict)
         }
         return dict(zip(parts, map(np.ravel, np.broadcast_arrays(*parts.values())), strict=True))

@@ -8,9 +8,10 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from bssfast import _fields, margins
+from bssfast import _fields, _likely, margins
 from bssfast import polarization as polarizations
 from bssfast._checks import Floats, Range, choice, floats, refuse
+from bssfast._doubts import Doubt, doubt_for, doubt_if
 from bssfast._errors import InputError
 from bssfast._fields import given_or
 from bssfast._results import Record
@@ -23,6 +24,8 @@ __all__ = ["Lineup", "LineupMargins"]
 DEFAULT_XPD_DB = 25.0
 _LINEAR_TO_CIRCULAR_DB = 10 * math.log10(2)
 _ROLLOFF_DVB_S2, _ROLLOFF_OTHER = 0.2, 0.35
+_MOST_XPD_DB = 50.0
+_MOST_SPREAD_DB = 20.0  # of a carrier's power density from the median
 _PAIRS_AT_ONCE = 1 << 18
 
 # Frequencies are given to a kilohertz at best: less than this is the rounding of a difference.
@@ -139,7 +142,8 @@ class Lineup:
         if not (sidelobes is None or isinstance(sidelobes, SideLobes)):
             raise InputError(f"sidelobes = {sidelobes!r} must be a SideLobes or None")
         choice("method", method, METHODS)
-        model = _Model(self, Range(0, unit="dB").one("xpd_db", xpd_db), sidelobes, method, rolloff)
+        xpd_db = Range(0, unit="dB").one("xpd_db", xpd_db)
+        model = _Model(self, xpd_db, sidelobes, method, rolloff)
         required_db = self._required_db(protection_ratio_db)[model.order]
         parts = [model.evaluate(*block) for block in model.blocks()]
         ci, worst, worst_ci, fell_back, overlapping, pairs = map(
@@ -147,12 +151,29 @@ class Lineup:
         )
 
         carrier = self.carrier[model.order]
-        warnings = list(self.notes)
+        density_db = model.eirp - 10 * np.log10(model.rate)
+        warnings = [
+            *self.notes,
+            *_likely.ratio_doubts(carrier, required_db),
+            *_likely.width_doubts(self.carrier, self.symbol_rate_mbd, self.bandwidth_mhz),
+            *doubt_for(
+                np.abs(density_db - np.median(density_db)) > _MOST_SPREAD_DB,
+                carrier,
+                "carrier",
+                f"with a power density more than {_MOST_SPREAD_DB:g} dB from the median",
+            ),
+            *doubt_if(
+                xpd_db > _MOST_XPD_DB,
+                f"no earth station isolates the polarisations by {xpd_db:g} dB",
+            ),
+        ]
         if len(pairs):
             warnings.append(
-                f"{count_of(len(pairs), 'co-polar pair')} would overlap even at zero roll-off "
-                "(separate beams, or stale rows), so the margins marked 'overlapping' mean little: "
-                + some_of([f"{carrier[a]} with {carrier[b]}" for a, b in pairs])
+                Doubt(
+                    f"{count_of(len(pairs), 'co-polar pair')} would overlap even at zero roll-off "
+                    "(separate beams, or stale rows), so the margins marked 'overlapping' mean little: "
+                    + some_of([f"{carrier[a]} with {carrier[b]}" for a, b in pairs])
+                )
             )
         return LineupMargins(
             carrier=carrier,

@@ -1,7 +1,8 @@
 """The carriers and administrations that a proposal affects, in Regions 1 and 3.
 
 PROPOSAL has the form of a plan. Its beams are added to PLAN, each in place of any
-beam of the same name.
+beam of the same name. Its own margins are given too, and its pfd is held against the
+Plans' hard limits.
 
   bssfast impact examples/plan examples/proposal
 """
@@ -9,6 +10,9 @@ beam of the same name.
 import argparse
 from pathlib import Path
 
+import numpy as np
+
+from bssfast._checks import fails
 from bssfast._wording import count_of, some_of
 from bssfast.cli import options, output, reporting
 from bssfast.cli.options import number
@@ -27,7 +31,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         type=number(impact.THRESHOLD),
         default=impact.THRESHOLD_DB,
         metavar="DB",
-        help="the loss of EPM that is borne (default: %(default)g)",
+        help="the allowed degradation of the EPM (default: %(default)g)",
     )
     add(
         "--arc",
@@ -36,9 +40,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="DEG",
         help="the coordination arc (default: %(default)g)",
     )
-    options.add_method(parser)
+    options.add_method(parser, default="overlap")
     options.add_threads(parser)
-    options.add_check(parser, "a carrier is affected")
+    options.add_check(parser, "a carrier is affected, or a hard pfd limit is exceeded")
     options.add_encoding(parser)
     output.configure(parser, report=True)
 
@@ -64,13 +68,29 @@ def run(arguments: argparse.Namespace) -> int:
         verdict=_verdict(found),
         assumptions=found.assumptions,
         warnings=found.warnings,
-        passed=not len(found.carrier),
+        passed=found.clear,
+        more={"proposal": found.proposal},
         report=lambda: reporting.of_impact(found),
     )
     return output.deliver(outcome, arguments)
 
 
 def _verdict(found: Impact) -> str:
+    own, parts = found.proposal, [_affected(found)]
+    for link in ("down", "up"):
+        margin = own["pfd_margin_db"][own["link"] == link].min(initial=np.inf)
+        if fails(margin):
+            parts.append(f"The {link}link's hard pfd limit is exceeded by {-margin:.2f} dB.")
+    least = {
+        name: np.fmin.reduce(own[column], initial=np.inf)
+        for name, column in (("EPM", "epm_db"), ("OEPM", "worst_oepm_db"))
+    }
+    if negative := [f"{name} {margin:.2f} dB" for name, margin in least.items() if fails(margin)]:
+        parts.append(f"The proposal's own margin is negative: {', '.join(negative)}.")
+    return " ".join(parts)
+
+
+def _affected(found: Impact) -> str:
     if not len(found.carrier):
         return "No carrier is affected."
     cuts = [

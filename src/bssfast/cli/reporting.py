@@ -61,26 +61,25 @@ def of_impact(found: Impact) -> Contents:
         "Impact of a proposal",
         chart | {"A map of the plan with the proposal": plot.plan_map(after)},
         {"Affected carriers": _ordered(found.columns(), -found.cut_db)}
+        | {"The proposal's own margins and pfd": found.proposal}
         | _interferers(after.worst_interferer()[rows], after.epm_db[rows]),
     )
 
 
 def of_examination(result: Examination, brief: Columns) -> Contents:
     """Show the findings, the worst pair of each link, and all the working."""
-    columns, margin = result.columns(), np.asarray(result.findings.margin_db)
+    columns, order = result.columns(), result.worst_first()
     maps = {
-        f"The {link}link pair with the least margin": plot.examination_map(
-            result, int(rows[margin[rows].argmin()])
-        )
+        f"The {link}link pair with the least margin": plot.examination_map(result, int(rows[0]))
         for link in ("down", "up")
-        if len(rows := np.flatnonzero(columns["link"] == link))
+        if len(rows := order[columns["link"][order] == link])
     }
     return Contents(
         "Examination by section B3 of the Rules of Procedure",
         maps,
-        {"Pairs": _ordered(brief, margin)}
-        | _interferers(columns["interferer"], margin)
-        | {"Working": _ordered(columns, margin)},
+        {"Pairs": {name: values[order] for name, values in brief.items()}}
+        | _interferers(columns["interferer"][order], columns["margin_db"][order])
+        | {"Working": {name: values[order] for name, values in columns.items()}},
     )
 
 

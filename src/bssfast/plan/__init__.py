@@ -1,7 +1,8 @@
 """Whole plans: EPM and OEPM at every test point, what-ifs, and who a proposal affects."""
 
 from bssfast.plan.explaining import Explanation
-from bssfast.plan.impact import Impact, flux_mask_dbw_m2
+from bssfast.plan.flux import flux_mask_dbw_m2
+from bssfast.plan.impact import Impact
 from bssfast.plan.plan import Plan
 from bssfast.plan.results import PlanMargins
 from bssfast.plan.tables import PlanError

@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 
 from bssfast import _vectors, antennas, polarization
 from bssfast._errors import InputError
-from bssfast._wording import count_of, some_of
 from bssfast.antennas import Antenna
 from bssfast.beams import ContourBeam
 from bssfast.beams.elliptical import ELLIPSE
@@ -32,7 +31,6 @@ class Links:
     feeder: Index  # -1 for none
     point_beam: Index
     diagrams: dict[int, tuple[ContourBeam, ContourBeam | None]]  # co- and cross-polar, by beam
-    warnings: tuple[str, ...]
 
 
 class _Faults:
@@ -154,7 +152,6 @@ def check(tables: Tables) -> Links:
         feeder,
         point_beam,
         diagrams,
-        _warnings(tables, carrier_beam, feeder),
     )
 
 
@@ -270,33 +267,4 @@ def _check_sight(beams: _Faults, points: _Faults, point_beam: Index) -> None:
         lambda row: (
             f"test point {str(names[row])!r} cannot see its satellite at {longitude[point_beam[row]]:g}°"
         ),
-    )
-
-
-def _warnings(tables: Tables, carrier_beam: Index, feeder: Index) -> tuple[str, ...]:
-    beams, longitude = tables.beams, tables.beams["longitude_deg"][carrier_beam]
-    takes_diameter = {
-        name: "diameter_m" in antennas.find(name).parameters
-        for name in set(beams["station_pattern"].tolist())
-    }
-    fixed_dish = np.array([not takes_diameter[name] for name in beams["station_pattern"].tolist()])
-    oddities = (
-        ("beam", ~np.isin(np.arange(len(beams)), carrier_beam), "without carriers"),
-        ("beam", beams["minor_deg"] > beams["major_deg"], "with minor_deg above major_deg"),
-        (
-            "beam",
-            fixed_dish & ~np.isnan(beams["station_diameter_m"]),
-            "with a station_diameter_m that the pattern does not use",
-        ),
-        (
-            "carrier",
-            (feeder >= 0) & (np.abs(_vectors.wrapped_deg(longitude - longitude[feeder])) > 1e-9),
-            "with a feeder at another longitude",
-        ),
-    )
-    names = {"beam": beams["beam"], "carrier": tables.carriers["carrier"]}
-    return tuple(
-        f"{count_of(int(odd.sum()), kind)} {wording}: {some_of(names[kind][odd].tolist())}"
-        for kind, odd, wording in oddities
-        if odd.any()
     )

@@ -30,6 +30,7 @@ class Explanation(Tabular):
     epm_db: float
     wanted_path: dict[str, float]
     interferers: Columns
+    warnings: tuple[str, ...] = ()
 
     def columns(self) -> Columns:
         """Return the interferers, the strongest first."""

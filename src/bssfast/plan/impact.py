@@ -1,50 +1,31 @@
 """Who a proposal affects, by the rule of Regions 1 and 3 (RR Appendices 30 and 30A, Annex 1).
 
-The rule is taken from the Rules of Procedure (2021), and the flux mask from the WRC-03 text.
+The rule is taken from the Rules of Procedure (2021), on Article 4 of both Appendices.
 """
 
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
-from bssfast import _curves, geometry
-from bssfast._checks import ROUNDING_DB, Floats, Range, Real
-from bssfast._curves import below, beyond
-from bssfast._elementwise import elementwise
-from bssfast._results import Record
-from bssfast.mask import overlap_rejection_db
-from bssfast.plan.checking import Index
-from bssfast.plan.coupling import BANDWIDTH, FREQUENCY
-from bssfast.plan.engine import Engine
-from bssfast.plan.model import Model
+from bssfast._checks import ROUNDING_DB, Floats, Range, fails
+from bssfast._results import Columns, Record
+from bssfast.plan import flux
+from bssfast.plan.flux import ARC_DEG
+from bssfast.plan.proposal import Proposal
 from bssfast.plan.results import PlanMargins, as_epm_db, worst_of_each
 
-ARC_DEG, THRESHOLD_DB = 9.0, 0.45
+THRESHOLD_DB = 0.45
 ARC = Range(0.001, ARC_DEG, "degrees", hint=lambda _: "the flux mask ends there")
 THRESHOLD = Range(0, 100, "dB")
-_REFERENCE_MHZ = 27.0
-_FLUX_MASK = (
-    below(0.23, -147),
-    below(2.0, -135.7, log=17.74),
-    below(3.59, -136.7, square=1.66),
-    beyond(-129.2, log=25),
-)
-
-
-@elementwise
-def flux_mask_dbw_m2(spacing_deg: ArrayLike) -> Real:
-    """Return the flux in 27 MHz up to which a downlink is not affected (RR Appendix 30, Annex 1, §1)."""
-    return _curves.evaluate(
-        _FLUX_MASK,
-        Range(0, ARC_DEG, "degrees", open_high=True, nan=True)("spacing_deg", spacing_deg),
-    )
 
 
 @dataclass(frozen=True, eq=False)
 class Impact(Record):
-    """The affected carriers, each at the test point that ends furthest below what is allowed."""
+    """The affected carriers, each at the test point that ends furthest below what is allowed.
+
+    `proposal` has a row for each proposed beam: its own worst margins, and its pfd against the hard limit.
+    """
 
     administration: NDArray[np.str_]
     beam: NDArray[np.str_]
@@ -53,12 +34,13 @@ class Impact(Record):
     test_point: NDArray[np.str_]
     spacing_deg: Floats  # to the nearest proposed beam that overlaps it
     flux_excess_db: Floats  # over the mask; NaN on a feeder link, which has none
-    epm_before_db: Floats
+    epm_before_db: Floats  # both without the beams that are grouped with the proposal
     epm_after_db: Floats
     cut_db: Floats  # in all the proposal's carriers on that link, to clear this one
     assumptions: tuple[str, ...]
     warnings: tuple[str, ...]
-    evaluations: tuple[PlanMargins, PlanMargins]  # before and after
+    evaluations: tuple[PlanMargins, PlanMargins]  # the whole plan, before and after
+    proposal: Columns = field(default_factory=dict)
 
     @property
     def administrations(self) -> list[str]:
@@ -67,116 +49,78 @@ class Impact(Record):
             set(np.where(self.administration == "", self.beam, self.administration).tolist())
         )
 
+    @property
+    def within_hard_limits(self) -> bool:
+        """Whether every proposed beam keeps to its link's hard pfd limit."""
+        return not fails(self.proposal["pfd_margin_db"]).any()
 
-def assess(
-    before: PlanMargins,
-    after: PlanMargins,
-    kept: NDArray[np.bool_],
-    proposed: NDArray[np.bool_],
-    threshold_db: float,
-) -> Impact:
-    """Apply the rule. The plan after opens with the `kept` carriers of the plan before."""
-    plan, engine = after.plan, after._engine
-    reference = before.epm_db[kept[before.carrier_index]]
-    existing = slice(len(reference))
-    carrier = after.carrier_index[existing]
+    @property
+    def clear(self) -> bool:
+        """Whether nobody is affected, and the hard limits are kept."""
+        return self.within_hard_limits and not len(self.carrier)
+
+
+def assess(proposal: Proposal, threshold_db: float) -> Impact:
+    """Apply the rule."""
+    after, plan = proposal.after, proposal.after.plan
+    reference = as_epm_db(proposal.reference_loads())
+    others, own = proposal.loads_after()
+    epm = as_epm_db(others + own)
     allowed = np.minimum(reference, 0) - threshold_db
-    spacing, excess = _exposure(plan, engine, proposed)
 
-    at_stake = np.isfinite(spacing) & ~(excess <= ROUNDING_DB) & ~proposed[plan._links.carrier_beam]
-    rows = np.flatnonzero((after.epm_db[existing] < allowed - ROUNDING_DB) & at_stake[carrier])
-    worst = rows[worst_of_each(after.epm_db[rows] - allowed[rows], carrier[rows])]
-    cuts = _cuts_db(after, proposed, rows, allowed[rows])
+    carrier = after.carrier_index[: len(reference)]
+    spacing, excess = proposal.exposure()
+    at_stake = np.isfinite(spacing) & ~(excess <= ROUNDING_DB)
+    rows = np.flatnonzero(fails(epm - allowed) & at_stake[carrier])
+    worst = rows[worst_of_each(epm[rows] - allowed[rows], carrier[rows])]
     affected, beam = carrier[worst], after.beam_index[worst]
-    rule = (
-        f"affected: nearer than {engine.arc_deg:g}°, overlapping, over the flux mask (downlinks), "
-        f"and an EPM more than {threshold_db:g} dB below the lesser of 0 and its value before"
-    )
+
+    # Half the rounding is allowed, since a threshold of 0 may leave no room at all.
+    room = 10 ** ((ROUNDING_DB / 2 - allowed[rows]) / 10) - others[rows]
+    cuts = 10 * np.log10(own[rows] / room)
     return Impact(
         administration=plan.beams["administration"][beam],
         beam=plan.beams["beam"][beam],
-        link=np.where(plan._links.uplink[beam], "up", "down"),
+        link=np.where(after.uplink[worst], "up", "down"),
         carrier=plan.carriers["carrier"][affected],
         test_point=plan.test_points["test_point"][after.point_index[worst]],
         spacing_deg=spacing[affected],
         flux_excess_db=excess[affected],
         epm_before_db=reference[worst],
-        epm_after_db=after.epm_db[worst],
+        epm_after_db=epm[worst],
         cut_db=np.fmin(cuts[worst_of_each(-cuts, carrier[rows])], excess[affected]),
-        assumptions=(rule, *after.assumptions),
-        warnings=after.warnings,
-        evaluations=(before, after),
+        assumptions=(_rule(proposal.arc_deg, threshold_db), *after.assumptions),
+        warnings=(*after.warnings, *proposal.warnings(), *_departures(proposal, threshold_db)),
+        evaluations=(proposal.before, after),
+        proposal=_own_standing(proposal),
     )
 
 
-def _exposure(plan: Model, engine: Engine, proposed: NDArray[np.bool_]) -> tuple[Floats, Floats]:
-    """Return by carrier the least spacing to an overlapping proposal, and the most excess flux."""
-    links, channels, group = plan._links, plan._described, engine.packed.beams["group"]
-    longitude, keeping = (
-        engine.packed.beams["longitude_deg"],
-        engine.packed.beams["station_keeping_deg"],
-    )
-    spacing = np.full(len(links.carrier_beam), np.inf)
-    excess = np.where(links.uplink[links.carrier_beam], np.nan, -np.inf)
-    for new in np.flatnonzero(proposed).tolist():
-        theirs = np.flatnonzero(links.carrier_beam == new)
-        apart = geometry.orbital_spacing_deg(longitude[new], longitude) - keeping - keeping[new]
-        apart, near = np.maximum(apart, 0), engine.within_arc(new) & (group != group[new])
-        in_reference_db = np.minimum(10 * np.log10(_REFERENCE_MHZ / channels[BANDWIDTH, theirs]), 0)
-        sent_dbw = (
-            plan.carriers["eirp_dbw"][theirs]
-            + in_reference_db
-            - engine.packed.beams["peak_gain_dbi"][new]
-        )
-        for beam in np.flatnonzero(near & ~proposed).tolist():
-            mine = engine.packed.carrier_row[engine.packed.slots(np.array([beam], np.intc))]
-            offsets = channels[FREQUENCY, theirs] - channels[FREQUENCY, mine, None]
-            overlaps = np.isfinite(
-                overlap_rejection_db(
-                    offsets, channels[BANDWIDTH, mine, None], channels[BANDWIDTH, theirs]
-                )
-            )
-            spacing[mine] = np.minimum(
-                spacing[mine], np.where(overlaps.any(axis=1), apart[beam], np.inf)
-            )
-            if not links.uplink[beam]:
-                path = engine.paths(new, beam)
-                gain_db = np.max(
-                    geometry.flux_density_dbw_m2(path["satellite_co_dbi"], path["range_km"])
-                )
-                over_db = sent_dbw + gain_db - flux_mask_dbw_m2(apart[beam])
-                excess[mine] = np.maximum(
-                    excess[mine], np.where(overlaps, over_db, -np.inf).max(axis=1, initial=-np.inf)
-                )
-    return spacing, excess
-
-
-def _cuts_db(
-    after: PlanMargins, proposed: NDArray[np.bool_], rows: Index, allowed_db: Floats
-) -> Floats:
-    """Return the cut in the proposal's power that brings each row's EPM up to what is allowed."""
-    plan, engine = after.plan, after._engine
-    group, wanted = (
-        engine.packed.beams["group"],
-        np.isin(np.arange(len(proposed)), after.beam_index[rows]),
+def _rule(arc_deg: float, threshold_db: float) -> str:
+    return (
+        f"affected: nearer than {arc_deg:g}°, overlapping, over the flux mask (downlinks), "
+        f"and an EPM more than {threshold_db:g} dB below the lesser of 0 and its value before"
     )
 
-    def loads(sources: NDArray[np.bool_]) -> Any:
-        return plan._in_row_order(engine.run(wanted, sources))[rows]
 
-    # In a group with older members, the proposal counts only while it is the strongest of them.
-    mixed = np.intersect1d(group[proposed], group[~proposed])
-    apart = ~np.isin(group, mixed)
-    terms = [(0.0, loads(proposed & apart))]
-    terms += [(loads(~proposed & (group == g)), loads(proposed & (group == g))) for g in mixed]
-    others = loads(~proposed & apart)
+def _departures(proposal: Proposal, threshold_db: float) -> list[str]:
+    chosen = {
+        "the method of Annex 1": proposal.after.method != "overlap",
+        f"an arc of {ARC_DEG:g}°": proposal.arc_deg != ARC_DEG,
+        f"a threshold of {THRESHOLD_DB:g} dB": threshold_db != THRESHOLD_DB,
+    }
+    prescribed = [wording for wording, departs in chosen.items() if departs]
+    if not prescribed:
+        return []
+    return [f"this is not the examination of Article 4, which takes {' and '.join(prescribed)}"]
 
-    low, high = np.zeros(len(rows)), np.full(len(rows), 1000.0)
-    for _ in range(60):
-        cut = (low + high) / 2
-        clear = (
-            as_epm_db(others + sum(np.maximum(old, new * 10 ** (-cut / 10)) for old, new in terms))
-            >= allowed_db - ROUNDING_DB / 2
-        )
-        low, high = np.where(clear, low, cut), np.where(clear, cut, high)
-    return high
+
+def _own_standing(proposal: Proposal) -> Columns:
+    """Return each proposed beam's worst margins, and its pfd against the hard limit."""
+    summary = proposal.after.summary()
+    peaks = proposal.peak_pfd_db()
+    own = np.isin(summary["beam"], list(peaks))
+    columns = {name: values[own] for name, values in summary.items()}
+    pfd = np.array([peaks[name] for name in columns["beam"]])
+    limit = np.array([flux.HARD_LIMIT_DBW_M2[link] for link in columns["link"]])
+    return columns | {"pfd_dbw_m2": pfd, "hard_limit_dbw_m2": limit, "pfd_margin_db": limit - pfd}

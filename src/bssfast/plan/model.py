@@ -14,7 +14,7 @@ from bssfast._errors import InputError
 from bssfast._wording import count_of
 from bssfast.beams import Beam, EllipticalBeam
 from bssfast.beams.elliptical import ELLIPSE
-from bssfast.plan import coupling
+from bssfast.plan import coupling, doubts
 from bssfast.plan.checking import Index, check
 from bssfast.plan.coupling import AnalogueMask, Channels, Coupler
 from bssfast.plan.engine import Engine, arc_or_all
@@ -61,6 +61,11 @@ class Model:
     def test_points(self) -> Mapping[str, NDArray[Any]]:
         """The test points' columns."""
         return MappingProxyType(self.tables.test_points.columns)
+
+    @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        """The readers' remarks, and the doubts about the tables."""
+        return (*self.tables.notes, *doubts.of_tables(self.tables, self._links))
 
     def __repr__(self) -> str:
         counts = (

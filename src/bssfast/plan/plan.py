@@ -10,6 +10,7 @@ from bssfast.plan.coupling import AnalogueMask
 from bssfast.plan.engine import Progress
 from bssfast.plan.impact import Impact
 from bssfast.plan.model import Model
+from bssfast.plan.proposal import Proposal
 from bssfast.plan.results import PlanMargins, margins_of
 from bssfast.plan.tables import PlanError, Tables
 from bssfast.plan.what_if import WhatIf
@@ -83,12 +84,15 @@ class Plan(Model):
         *,
         threshold_db: float = impact.THRESHOLD_DB,
         arc_deg: float = impact.ARC_DEG,
-        method: Method = "mask",
+        method: Method = "overlap",
         threads: int = 1,
         analogue_mask: AnalogueMask | None = None,
         progress: Progress | None = None,
     ) -> Impact:
-        """Return the carriers that a proposal affects (RR Appendices 30 and 30A, Regions 1 and 3)."""
+        """Return the carriers that a proposal affects (RR Appendices 30 and 30A, Regions 1 and 3).
+
+        The defaults are those of Article 4, for which BO.1293-2 prescribes Annex 1's overlap.
+        """
         threshold_db, arc_deg = (
             impact.THRESHOLD.one("threshold_db", threshold_db),
             impact.ARC.one("arc_deg", arc_deg),
@@ -98,8 +102,4 @@ class Plan(Model):
             plan.evaluate(arc_deg, method, threads, analogue_mask=analogue_mask, progress=progress)
             for plan in (self, self.with_networks(proposal))
         )
-        kept, proposed = (
-            ~np.isin(self.carriers["beam"], names),
-            np.isin(after.plan.beams["beam"], names),
-        )
-        return impact.assess(before, after, kept, proposed, threshold_db)
+        return impact.assess(Proposal(before, after, names), threshold_db)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from bssfast._doubts import Doubt
 from bssfast._wording import count_of, some_of
 from bssfast.mask import SideLobes
 from bssfast.plan import shaping
@@ -13,7 +14,7 @@ def assumptions(plan: Model, engine: Engine) -> tuple[str, ...]:
     """Return what an evaluation takes for granted."""
     assumed = [
         "clear sky, free space and a spherical Earth",
-        "co- and cross-polar gains combine by BO.1212's form, as recalled (unverified)",
+        "co- and cross-polar gains combine by BO.1212's form (unverified)",
         f"only satellites nearer than {engine.arc_deg:g}° count"
         if engine.arc_deg < np.inf
         else "every satellite above the horizon counts",
@@ -49,16 +50,16 @@ def assumptions(plan: Model, engine: Engine) -> tuple[str, ...]:
 
 def warnings(plan: Model, engine: Engine) -> tuple[str, ...]:
     """Return what its reader should check."""
-    lines = [*plan.tables.notes, *plan._links.warnings]
+    lines = list(plan.warnings)
     if analogue := plan.carriers["carrier"][np.isnan(plan.carriers["symbol_rate_mbd"])].tolist():
         how = (
             "the caller's mask"
             if engine.coupler.analogue_mask
             else "Annex 1, which is meant for digital interferers"
         )
-        lines.append(
-            f"without a symbol rate, these suffer by Annex 1 and interfere by {how}: {some_of(analogue)}"
-        )
+        line = f"without a symbol rate, these suffer by Annex 1 and interfere by {how}: {some_of(analogue)}"
+        as_asked = engine.coupler.analogue_mask or engine.coupler.method == "overlap"
+        lines.append(line if as_asked else Doubt(line))
     return (*lines, *_shape_warnings(plan, engine))
 
 

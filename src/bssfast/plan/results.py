@@ -1,6 +1,6 @@
 """A plan's margins: by row, by beam, and one at a time with its causes."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -140,7 +140,7 @@ class PlanMargins(Tabular):
             if test_point is None
             else names.index(test_point)
         )
-        return explain(self.plan, self._engine, row, point)
+        return replace(explain(self.plan, self._engine, row, point), warnings=self.warnings)
 
 
 def margins_of(plan: Model, engine: Engine, loads: Floats) -> PlanMargins:

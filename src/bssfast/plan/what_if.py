@@ -156,7 +156,9 @@ class WhatIf:
         """Return the whole result as things stand, from the kept sums. Its `plan` is today's."""
         beams, carriers, points = self.tables()
         plan, coupler = (
-            type(self._plan)(beams, carriers, points, contours=self._plan.tables.contours),
+            type(self._plan)(
+                beams, carriers, points, self._plan.tables.notes, self._plan.tables.contours
+            ),
             self._engine.coupler,
         )
         arc_deg = self._engine.arc_deg if self._engine.arc_deg < np.inf else None

@@ -1,0 +1,135 @@
+"""What is allowed in a plan's tables, but is unlikely to be meant."""
+
+import functools
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bssfast import _likely, _vectors, antennas
+from bssfast._doubts import doubt_for
+from bssfast._fields import given_or
+from bssfast.antennas.satellites import efficiency_of
+from bssfast.plan.checking import Links
+from bssfast.plan.tables import Tables
+
+DOWNLINK_BANDS = ((11_700, 12_500),)  # of Regions 1 and 3
+FEEDER_BANDS = ((14_500, 14_800), (17_300, 18_100))
+
+# In 27 MHz. The plans' own are near 59 and 84 dBW.
+_LEAST_DOWNLINK_DBW, _LEAST_FEEDER_DBW = 30.0, 65.0
+_OUTSIDE_BEAMWIDTHS = np.sqrt(_likely.OUTSIDE_BEAM_DB / -12)  # on a parabolic main lobe
+
+
+def of_tables(tables: Tables, links: Links) -> tuple[str, ...]:
+    """Return a sound plan's doubts."""
+    return (
+        *_of_beams(tables, links),
+        *_of_patterns(tables, links),
+        *_of_carriers(tables, links),
+        *doubt_for(
+            _outside_own_beam(tables, links),
+            np.char.add(
+                np.char.add(tables.test_points["beam"], "/"), tables.test_points["test_point"]
+            ),
+            "test point",
+            "far outside the beam (are longitude and latitude swapped?)",
+        ),
+    )
+
+
+def _doubts(
+    names: NDArray[np.str_], noun: str, oddities: dict[str, NDArray[np.bool_]]
+) -> list[str]:
+    return [
+        doubt
+        for wording, found in oddities.items()
+        for doubt in doubt_for(found, names, noun, wording)
+    ]
+
+
+def _of_beams(tables: Tables, links: Links) -> list[str]:
+    beams = tables.beams
+
+    def unused(column: str, pattern_column: str, parameter: str) -> NDArray[np.bool_]:
+        patterns = set(beams[pattern_column].tolist()) - {""}
+        takers = [name for name in patterns if parameter in antennas.find(name).parameters]
+        return np.asarray(~np.isnan(beams[column]) & ~np.isin(beams[pattern_column], takers))
+
+    efficiency = efficiency_of(beams["peak_gain_dbi"], beams["major_deg"], beams["minor_deg"])
+    oddities = {
+        "without carriers": ~np.isin(np.arange(len(beams)), links.carrier_beam),
+        "with minor_deg above major_deg": beams["minor_deg"] > beams["major_deg"],
+        "with a higher peak_gain_dbi than an ellipse of that size can have": (efficiency > 1)
+        & (beams["contours"] == ""),
+        "with a station_diameter_m that the pattern does not use": unused(
+            "station_diameter_m", "station_pattern", "diameter_m"
+        ),
+        "with a min_beamwidth_deg that the pattern does not use": unused(
+            "min_beamwidth_deg", "satellite_pattern", "min_beamwidth_deg"
+        ),
+    }
+    return _doubts(beams["beam"], "beam", oddities)
+
+
+def _of_patterns(tables: Tables, links: Links) -> list[str]:
+    beams_by_doubt: dict[str, NDArray[np.bool_]] = {}
+    doubts_on = functools.cache(antennas.Antenna.doubts_on)
+    for row, uplink in enumerate(links.uplink.tolist()):
+        used = [links.station_antenna[row]]
+        if row not in links.diagrams:
+            used.append(links.satellite_antenna[row])
+        for antenna in used:
+            for doubt in doubts_on(antenna, "up" if uplink else "down"):
+                wording = f"with the {doubt}"
+                if wording not in beams_by_doubt:
+                    beams_by_doubt[wording] = np.zeros(len(tables.beams), dtype=bool)
+                beams_by_doubt[wording][row] = True
+    return _doubts(tables.beams["beam"], "beam", beams_by_doubt)
+
+
+def _of_carriers(tables: Tables, links: Links) -> list[str]:
+    carriers, uplink, fed = tables.carriers, links.uplink[links.carrier_beam], links.feeder >= 0
+    names, frequency, eirp = carriers["carrier"], carriers["frequency_mhz"], carriers["eirp_dbw"]
+    rate, overall = carriers["symbol_rate_mbd"], carriers["overall_protection_ratio_db"]
+    longitude = tables.beams["longitude_deg"][links.carrier_beam]
+    in_channel = eirp + 10 * np.log10(27 / given_or(carriers["bandwidth_mhz"], rate))
+    oddities = {
+        "on a downlink, in the band of the feeder links": ~uplink
+        & _likely.in_bands(frequency, FEEDER_BANDS[1:]),
+        f"on a downlink, with less than {_LEAST_DOWNLINK_DBW:g} dBW of e.i.r.p. in 27 MHz": ~uplink
+        & (in_channel < _LEAST_DOWNLINK_DBW),
+        f"on a feeder link, with less than {_LEAST_FEEDER_DBW:g} dBW of e.i.r.p. in 27 MHz": uplink
+        & (in_channel < _LEAST_FEEDER_DBW),
+        "with a feeder at another longitude": fed
+        & (np.abs(_vectors.wrapped_deg(longitude - longitude[links.feeder])) > 1e-9),
+        "with an overall_protection_ratio_db, but no feeder and so no OEPM": ~uplink
+        & ~fed
+        & ~np.isnan(overall),
+    }
+    return [
+        *_likely.carrier_doubts(names, uplink, frequency, eirp),
+        *_likely.ratio_doubts(names, np.fmin(carriers["protection_ratio_db"], overall)),
+        *_likely.width_doubts(names, rate, carriers["bandwidth_mhz"]),
+        *_doubts(names, "carrier", oddities),
+    ]
+
+
+def _outside_own_beam(tables: Tables, links: Links) -> NDArray[np.bool_]:
+    lon, lat = tables.test_points["lon_deg"], tables.test_points["lat_deg"]
+    beams = tables.beams
+    view = _vectors.View.toward(
+        _vectors.satellite(beams["longitude_deg"]),
+        _vectors.ground(beams["boresight_lon_deg"], beams["boresight_lat_deg"]),
+    )
+    own = links.point_beam
+    east, north = _vectors.View(*(part[own] for part in view)).angles_deg(_vectors.ground(lon, lat))
+    along_axes = (east + 1j * north) * np.exp(-1j * np.radians(beams["orientation_deg"][own]))
+    beamwidths = np.hypot(
+        along_axes.real / beams["major_deg"][own], along_axes.imag / beams["minor_deg"][own]
+    )
+    outside = np.asarray(beamwidths > _OUTSIDE_BEAMWIDTHS)
+    for row, (shape, _) in links.diagrams.items():
+        mine = own == row
+        faint = np.asarray(shape.gain_db(lon[mine], lat[mine])) < _likely.OUTSIDE_BEAM_DB
+        outside[mine] = faint | shape.held(lon[mine], lat[mine])
+    return outside
