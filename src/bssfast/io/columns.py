@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from bssfast._checks import Range
 from bssfast.io.numbers import tidy
@@ -74,8 +74,7 @@ class Column:
         The unit is "" if there is none. One in brackets is returned even if it is unknown.
         """
         known = self.units.factors if self.units else {}
-        name, bracketed = re.split(r"[(\[]|$", tidy(heading), maxsplit=1)
-        name, bracketed = squeeze(name), squeeze(bracketed)
+        name, bracketed = _parts(heading)
         for stem in self.stems:
             suffix = name[len(stem) :]
             suffix = suffix if suffix in known else suffix.removeprefix("in")
@@ -84,6 +83,13 @@ class Column:
             if name.startswith(stem) and suffix in known:
                 return suffix if bracketed in ("", suffix) else f"{suffix} and {bracketed}"
         return None
+
+
+@lru_cache(maxsize=1000)
+def _parts(heading: str) -> tuple[str, str]:
+    """Return a heading's name and what it has in brackets, both squeezed."""
+    name, bracketed = re.split(r"[(\[]|$", tidy(heading), maxsplit=1)
+    return squeeze(name), squeeze(bracketed)
 
 
 def squeeze(text: str) -> str:

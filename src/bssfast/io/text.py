@@ -28,7 +28,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]{0,100}encoding\s*=\s*["']([\w.-]+)""")
-_CONTROL = re.compile(r"[\x00-\x08\x0b\x0e-\x1f]")
+_CONTROL = [chr(code) for code in range(32) if chr(code) not in "\t\n\f\r"]
 _GB2312_RUN = re.compile(rb"(?<![A-Za-z\x80-\xff])(?:[\xa1-\xf7][\xa1-\xfe])+|[\x80-\xff]{4,}")
 _GB18030_ONLY = re.compile(rb"[\x81-\x84][0-9][\x81-\xfe][0-9]|[\xa1\xa8][\xa1-\xfe]")
 
@@ -85,10 +85,14 @@ class Source:
 
         # Joined files have marks in the middle, and DOS editors close a file with Ctrl-Z.
         text = text.replace("\ufeff", "").rstrip("\x1a")
-        text = re.sub("\r*\n|\r", "\n", text) if "\r\r\r" not in text else text.replace("\r", "\n")
-        if control := _CONTROL.search(text):
-            line = text.count("\n", 0, control.start()) + 1
-            raise self.error(f"not a text file: it holds the character {control[0]!r}", line)
+        if "\r\r\r" not in text:
+            text = text.replace("\r\r\n", "\n").replace("\r\n", "\n")
+        text = text.replace("\r", "\n")
+        if controls := [place for place in map(text.find, _CONTROL) if place >= 0]:
+            line = text.count("\n", 0, min(controls)) + 1
+            raise self.error(
+                f"not a text file: it holds the character {text[min(controls)]!r}", line
+            )
         if not text.strip():
             raise self.error("the file is empty")
         return text
