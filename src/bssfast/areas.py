@@ -1,6 +1,6 @@
 """Service areas, and the search for the point in one at which something is least."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -92,7 +92,7 @@ class ServiceArea:
         return inside
 
     def least(
-        self, function: Callable[[Floats, Floats], ArrayLike], landmarks: Sequence[Position] = ()
+        self, function: Callable[[Floats, Floats], ArrayLike], landmarks: Iterable[Position] = ()
     ) -> tuple[float, float, float]:
         """Return the longitude, latitude and value at which a function is least; inf rules a point out.
 
@@ -102,8 +102,10 @@ class ServiceArea:
         def values(points: Floats) -> Floats:
             return np.asarray(function(wrapped_deg(points[:, 0]), points[:, 1]), dtype=np.float64)
 
-        marks = np.vstack([np.empty((0, 2)), *(np.column_stack(each) for each in landmarks)])
-        found = np.vstack([self.points, *(_search(shape, values, marks) for shape in self._shapes)])
+        found = self.points
+        if self._shapes:
+            marks = np.vstack([np.empty((0, 2)), *(np.column_stack(each) for each in landmarks)])
+            found = np.vstack([found, *(_search(shape, values, marks) for shape in self._shapes)])
         best = (levels := values(found)).argmin()
         lon, lat = found[best].tolist()
         return lon if abs(lon) <= 180 else wrapped_deg(lon), lat, float(levels[best])

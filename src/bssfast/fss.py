@@ -301,7 +301,8 @@ def feeder_link_margin(
 def _angles_deg(patterns: list[Antenna], first_deg: float) -> Floats:
     """Return a fine grid from the first angle on, with both sides of each break."""
     sides = [each.breaks_deg * side for each in patterns for side in (1 - 1e-12, 1 + 1e-12)]
-    return np.clip(np.concatenate([np.geomspace(1e-3, 180, 20_001), *sides]), first_deg, 180)
+    angles: Floats = np.concatenate([np.geomspace(1e-3, 180, 20_001), *sides])
+    return np.clip(angles, first_deg, 180)
 
 
 def _relative_db(

@@ -186,7 +186,7 @@ def attainable_gain_dbi(antenna: Antenna, off_axis_deg: Floats) -> Floats:
         return gain
     side_lobes = np.minimum(gain + antenna.plan_gain_dbi - peak, peak)
     r = _aperture(peak, None, None, _APPENDIX_8_DB).r
-    return np.maximum(side_lobes, peak - _MAIN_LOBE * (r * off_axis_deg) ** 2)
+    return np.asarray(np.maximum(side_lobes, peak - _MAIN_LOBE * (r * off_axis_deg) ** 2))
 
 
 def r13tes(peak_gain_dbi: Real = _FEEDER_GAIN_DBI) -> Antenna:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from itertools import compress
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -68,7 +69,7 @@ def examine(study: Study) -> Examination:
 
     # A wanted carrier that fills a transponder has several entries in a pair. The worst stands.
     rows = [min(some, key=margin_db.item) for some in sums.rows_by(found.pairs)]
-    working = {
+    working: dict[str, Any] = {
         name: values[rows]
         for name, values in vars(found.findings).items()
         if isinstance(values, np.ndarray)

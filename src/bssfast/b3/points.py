@@ -5,7 +5,7 @@ decides: it enters the search with a small `weight`. With a weight of 1, the poi
 least C/I, which is how §1 describes the aim.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import TypeAlias
 
 import numpy as np
@@ -28,19 +28,23 @@ def _least(
     area: ServiceArea, level: Level, beams: list[Beam], satellites: list[float]
 ) -> Point | None:
     def where_seen(lon: Floats, lat: Floats) -> Floats:
-        seen = np.all([geometry.elevation_deg(s, lon, lat) >= 0 for s in satellites], axis=0)
+        seen = np.array([geometry.elevation_deg(s, lon, lat) for s in satellites]).min(axis=0) >= 0
         with np.errstate(invalid="ignore"):
             values = level(lon, lat)
         return np.where(seen & np.isfinite(values), values, np.inf)
 
-    landmarks: list[Position] = []
-    if area.polygons:
-        # A horizon bounds the search as the area's own boundary does.
-        azimuths, horizon_km = np.arange(0, 360, 0.25), HORIZON_RAD * EARTH_RADIUS_KM
-        landmarks += [beam.landmarks() for beam in beams]
-        landmarks += [geometry.destination(s, 0, azimuths, horizon_km) for s in satellites]
-    lon, lat, value = area.least(where_seen, landmarks)
+    lon, lat, value = area.least(where_seen, _landmarks(beams, satellites))
     return (lon, lat) if value < np.inf else None
+
+
+def _landmarks(beams: list[Beam], satellites: list[float]) -> Iterator[Position]:
+    for beam in beams:
+        yield beam.landmarks()
+    # A horizon bounds the search as the area's own boundary does.
+    for longitude in satellites:
+        yield geometry.destination(
+            longitude, 0, np.arange(0, 360, 0.25), HORIZON_RAD * EARTH_RADIUS_KM
+        )
 
 
 def _spreading_db(satellite_deg: float, lon: Floats, lat: Floats) -> Floats:
@@ -52,7 +56,7 @@ def _side_lobes(one_deg: float, other_deg: float) -> Level:
 
     def gain_dbi(lon: Floats, lat: Floats) -> Real:
         angle = geometry.topocentric_angle_deg(one_deg, other_deg, lon, lat)
-        return 29 - 25 * np.log10(np.maximum(angle, 0.1))
+        return np.asarray(29 - 25 * np.log10(np.maximum(angle, 0.1)))
 
     return gain_dbi
 

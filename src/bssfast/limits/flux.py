@@ -101,9 +101,8 @@ def _rows(edition: Edition, region: int | None, service: Service | None) -> list
 
 
 def _holds(row: _Row, frequency_mhz: Real) -> Any:
-    return np.any(
-        [(low < frequency_mhz) & (frequency_mhz <= high) for low, high in row.bands], axis=0
-    )
+    inside = [(low < frequency_mhz) & (frequency_mhz <= high) for low, high in row.bands]
+    return np.any(np.array(inside), axis=0)
 
 
 def _service_doubts(rows: list[_Row], frequency_mhz: Real) -> tuple[str, ...]:

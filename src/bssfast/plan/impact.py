@@ -11,10 +11,10 @@ from numpy.typing import NDArray
 from bssfast._checks import ROUNDING_DB, Floats, Range, fails
 from bssfast._results import Columns, Record
 from bssfast.plan import flux
-from bssfast.plan.flux import ARC_DEG
 from bssfast.plan.proposal import Proposal
 from bssfast.plan.results import PlanMargins, as_epm_db, worst_of_each
 
+ARC_DEG = flux.ARC_DEG
 THRESHOLD_DB = 0.45
 ARC = Range(0.001, ARC_DEG, "degrees", hint=lambda _: "the flux mask ends there")
 THRESHOLD = Range(0, 100, "dB")

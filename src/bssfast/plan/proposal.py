@@ -91,7 +91,8 @@ class Proposal:
 
     def peak_pfd_db(self) -> dict[str, float]:
         """Return for each proposed beam the most pfd in 27 MHz from its satellite, or at it."""
-        names, peaks = self.after.plan.beams["beam"], {}
+        names = self.after.plan.beams["beam"]
+        peaks: dict[str, float] = {}
         for sources in self._satellites():
             peak = flux.peak_pfd_db(list(sources.values()))
             peaks |= {str(names[beam]): peak for beam in sources}
@@ -141,7 +142,8 @@ class Proposal:
             "outside the planned bands of Regions 1 and 3",
         )
         near = np.any(
-            [self.after._engine.within_arc(b) for b in np.flatnonzero(self._proposed)], axis=0
+            [self.after._engine.within_arc(b) for b in np.flatnonzero(self._proposed).tolist()],
+            axis=0,
         )
         region_2 = [antenna.name in _REGION_2_PATTERNS for antenna in links.station_antenna]
         wording = "with a pattern of Region 2, which has another rule"
