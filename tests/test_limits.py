@@ -41,6 +41,75 @@ def test_flux(edition, frequencies, low, high, khz):
     assert ("1990" in limit.edition) == (edition == "1990")
 
 
+# Table 21-4 and its forerunner: the band, the Regions, the levels at 0°, 15° and 90°, and the kHz.
+BANDS = {
+    "current": """
+        1525 1530 13 -154 -149 -144 4     1670 1710 123 -154 -149 -144 4    2025 2110 123 -154 -149 -144 4
+        2200 2300 123 -154 -149 -144 4    2500 2690 123 -136 -130.5 -125 1000
+        3400 4200 123 -152 -147 -142 4    4500 4800 123 -152 -147 -142 4    5150 5216 123 -164 -164 -164 4
+        5670 5725 123 -152 -147 -142 4    6700 6825 123 -137 -132 -127 1000
+        6825 7075 123 -154 -149 -144 4    6825 7075 123 -134 -129 -124 1000
+        7250 7900 123 -152 -147 -142 4    8025 8500 123 -150 -145 -140 4    10700 11700 123 -150 -145 -140 4
+        12200 12750 3 -148 -143 -138 4    12500 12750 1 -148 -143 -138 4    13400 13650 1 -159 -153 -151 4
+        17700 19700 123 -115 -110 -105 1000    21400 22000 13 -115 -110 -105 1000
+        22550 23550 123 -115 -110 -105 1000    24450 24750 123 -115 -110 -105 1000
+        25250 27501 123 -115 -110 -105 1000    31000 31300 123 -115 -110 -105 1000
+        37000 38000 123 -125 -115 -105 1000    37500 40000 123 -127 -113.667 -105 1000
+        40000 40500 123 -115 -110 -105 1000    40500 42000 123 -120 -110 -105 1000
+        42000 42500 123 -127 -113.667 -105 1000    47500 47900 1 -115 -110 -105 1000
+        48200 48540 1 -115 -110 -105 1000    49440 50200 1 -115 -110 -105 1000""",
+    "1990": """
+        1525 2500 123 -154 -149 -144 4    3400 7750 123 -152 -147 -142 4    8025 8500 123 -150 -145 -140 4
+        10700 11700 123 -150 -145 -140 4    12200 12750 123 -148 -143 -138 4""",
+}
+
+
+@pytest.mark.parametrize("edition", BANDS)
+@pytest.mark.parametrize("region", [1, 2, 3])
+def test_both_sides_of_every_edge_of_the_flux_table(edition, region):
+    table = np.array(BANDS[edition].split(), dtype=float).reshape(-1, 7)
+    for frequency in np.unique(table[:, :2, None] + [-0.5, 0.5]):
+        expected = [
+            r[3:].tolist() for r in table if r[0] < frequency < r[1] and str(region) in f"{r[2]:g}"
+        ]
+        try:
+            found = limits.flux_limits(frequency, [0, 15, 90], region=region, edition=edition)
+        except limits.NotCoveredError:
+            found = []
+        rows = [[*limit.value.round(3), limit.reference_bandwidth_khz[0]] for limit in found]
+        assert sorted(rows) == sorted(expected), frequency
+
+
+def covered(function, frequencies):
+    found = []
+    for frequency in frequencies:
+        try:
+            function(frequency)
+            found.append(True)
+        except limits.NotCoveredError:
+            found.append(False)
+    return found
+
+
+@pytest.mark.parametrize(
+    ("function", "edges"),
+    [
+        (lambda f: limits.off_axis_limit(f, 9), [12750, 13250, 13750, 14500, 29500, 30000]),
+        (lambda f: limits.off_axis_limit(f, 9, rule="s.524"), [5725, 7075, 12750, 13250, 13750, 14500, 27500, 30000]),
+        (lambda f: limits.off_axis_limit(f, 9, rule="s.524", edition="1990"), [5725, 7075, 13750, 14500]),
+        (lambda f: limits.off_axis_limit(f, 9, rule="s.524", edition="1990", emission="scpc-fm"), [5725, 7075, 13750, 14500]),
+        (lambda f: limits.horizon_eirp_limit(f, 0, edition="1990"), [1000, 15000]),
+        (lambda f: limits.horizon_eirp_limit(f, 0, deep_space=True), [1000, 15000]),
+        (lambda f: limits.orbit_avoidance(f, 50), [1000, 15000]),
+        (limits.terrestrial_power_limit, [1000]),
+        (limits.frequency_tolerance, [4.0001, 40000]),
+    ],
+)  # fmt: skip
+def test_where_a_table_starts_and_ends(function, edges):
+    outside = [edge + (0.01 if k % 2 else -0.01) for k, edge in enumerate(edges)]
+    assert all(covered(function, edges)) and not any(covered(function, outside))
+
+
 def test_flux_rows_with_knees():
     assert_db(
         limits.flux_limit(13500, [0, 10, 25, 80, 82, 90]).value,
