@@ -2,24 +2,44 @@
 # date, and puts .venv first on the PATH. Set PYTHON to choose the interpreter.
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+venv=$root/.venv
+
+# step NAME STATE TITLE COMMAND...: run the command, unless it has succeeded in this state before.
+step() {
+    local stamp=$venv/done-$1 state=$2 title=$3
+    shift 3
+    [ "$(cat "$stamp" 2>/dev/null)" != "$state" ] || return 0
+    echo "== $title" >&2
+    "$@" >&2
+    echo "$state" >"$stamp"
+}
+
+# Show only the lines of pip's output that match a pattern. If it fails, show them all.
+pip_showing() {
+    local pattern=$1 log=$venv/pip.log
+    shift
+    python -u -m pip --disable-pip-version-check install --no-compile "$@" 2>&1 |
+        tee "$log" | { grep --line-buffered -oE "$pattern" || true; } || { cat "$log"; return 1; }
+}
 
 prepare_venv() {
-    local venv=$root/.venv
-    local stamp=$venv/installed-$1
     [ -x "$venv/bin/pip" ] || "${PYTHON:-python3}" -m venv "$venv"
+    PATH=$venv/bin:$PATH
+    unset PYTHONDONTWRITEBYTECODE # modules are compiled when first used, and not all by pip
+
+    local packages sources
+    packages=$(python "$root/scripts/requirements.py" "$1")
+    step "packages-$1" "$packages" "Installing the packages for bssfast[$1] into .venv" \
+        pip_showing '^Collecting [^ ]+|^Installing collected packages' -r /dev/stdin <<<"$packages"
 
     # Python files are used in place; only a new one, or a change in what is compiled, needs pip.
-    local state
-    state=$(cd "$root" && {
+    # The build folder is kept, so that nothing is compiled twice.
+    sources=$(cd "$root" && {
         pwd
         find src -name '*.py' | sort
         find pyproject.toml CMakeLists.txt cmake csrc examples src -type f ! -name '*.py' ! -name '*.pyc' -exec cksum {} + | sort
     } | cksum)
-    if [ "$(cat "$stamp" 2>/dev/null)" != "$state" ]; then
-        echo "Installing bssfast[$1] into .venv" >&2
-        "$venv/bin/python" -m pip install --quiet --editable "$root[$1]" >&2
-        grep -qsxF "$state" "$venv"/installed-* || rm -f "$venv"/installed-*
-        echo "$state" >"$stamp"
-    fi
-    PATH=$venv/bin:$PATH
+    step bssfast "$sources" "Compiling bssfast" \
+        pip_showing '\[[0-9]+/[0-9]+\] .*' --verbose --no-deps --no-build-isolation \
+        --config-settings build-dir=build/python --editable "$root"
 }

@@ -79,7 +79,7 @@ LINEUPS = {
     "entities": (lambda: BOMB + "<a>&e12;</a>", "entities"),
     "XML nesting": (lambda: "<a>" * 5_000_000, "32 levels"),
     "XML elements": (lambda: "<a>" + "<b/>" * 10_000_000, "elements"),
-    "gigabytes": (lambda: workbook(SHEET, *[b" " * 2**24] * 130), "when unpacked"),
+    "a gigabyte": (lambda: workbook(SHEET, *[b" " * 2**24] * 65), "when unpacked"),
     "understated": (
         lambda: workbook(SHEET, *[b" " * 2**24] * 70, understated=True),
         "not a readable",

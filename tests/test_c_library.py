@@ -1,10 +1,11 @@
 """The C core, built by plain CMake."""
 
 import re
+import shutil
 import sys
 
 import pytest
-from support import ROOT, build_c_examples, declared_c_functions, run
+from support import ROOT, blocks, build_c_examples, declared_c_functions, run
 
 
 def build_and_test(folder, *options):
@@ -15,30 +16,45 @@ def build_and_test(folder, *options):
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs GCC or Clang")
 def test_under_sanitizers(tmp_path):
-    build_and_test(tmp_path, "-DBSSFAST_SANITIZE=ON", "-DCMAKE_BUILD_TYPE=RelWithDebInfo")
-
-
-def test_as_plain_c(tmp_path):
-    build_and_test(tmp_path, "-DBSSFAST_SIMD=OFF")
+    build_and_test(
+        tmp_path, "-DBSSFAST_SANITIZE=ON", "-DCMAKE_BUILD_TYPE=Debug", "-DCMAKE_C_FLAGS=-O1"
+    )
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads ELF symbols")
-@pytest.mark.parametrize("shared", [False, True], ids=["static", "shared"])
-def test_installed_and_moved(tmp_path, shared):
-    build_and_test(
-        tmp_path / "build", f"-DBUILD_SHARED_LIBS={shared}", "-DCMAKE_INSTALL_LIBDIR=lib"
-    )
+def test_static_and_as_plain_c(tmp_path):
+    build_and_test(tmp_path / "build", "-DBSSFAST_SIMD=OFF")
     run("cmake", "--install", tmp_path / "build", "--prefix", tmp_path / "first")
-    prefix = (tmp_path / "first").rename(tmp_path / "moved")
-    build_c_examples(tmp_path / "examples", f"-DCMAKE_PREFIX_PATH={prefix}")
+    assert_self_contained(moved_and_used(tmp_path / "first", "libbssfast.a"))
 
-    library = prefix / "lib" / ("libbssfast.so" if shared else "libbssfast.a")
-    listing = run("nm", "--defined-only", "-D" if shared else "-g", library)
-    symbols = set(re.findall(r"^\w+ \w (\S+)", listing, re.M))
-    declared = set(declared_c_functions())
-    assert symbols == declared if shared else symbols >= declared
-    assert all(symbol.startswith("bssfast_") for symbol in symbols)
-    if not shared:
-        needed = set(re.findall(r" U (\S+)", run("nm", "-u", library)))
-        assert not needed & {"malloc", "calloc", "realloc", "getenv"}
-        assert not re.search(r"^\.t?(data|bss) +[1-9]", run("size", "-A", library), re.M)
+
+@pytest.mark.skipif(sys.platform != "linux", reason="reads ELF symbols")
+def test_shared_and_as_the_manual_says(tmp_path):
+    for part in ("cmake", "csrc", "tests"):
+        (tmp_path / part).symlink_to(ROOT / part)
+    shutil.copy(ROOT / "CMakeLists.txt", tmp_path)
+    (commands,) = blocks(ROOT / "docs/embedding.md", "sh")
+    run("bash", "-ec", commands, cwd=tmp_path, HOME=tmp_path, CMAKE_GENERATOR="Ninja")
+    library = moved_and_used(tmp_path / ".local", "libbssfast.so")
+    assert symbols(library, "-D") == set(declared_c_functions())
+
+
+def moved_and_used(prefix, library):
+    """Move an installation, build the examples against it, and return where its library is."""
+    moved = prefix.rename(prefix.with_name("moved"))
+    build_c_examples(moved.with_name("examples"), f"-DCMAKE_PREFIX_PATH={moved}")
+    return next(moved.glob(f"lib*/**/{library}"))
+
+
+def symbols(library, kind):
+    return set(re.findall(r"^\w+ \w (\S+)", run("nm", "--defined-only", kind, library), re.M))
+
+
+def assert_self_contained(archive):
+    """It has only its own names, allocates nothing, reads no environment and keeps no state."""
+    defined = symbols(archive, "-g")
+    assert defined >= set(declared_c_functions())
+    assert all(symbol.startswith("bssfast_") for symbol in defined)
+    needed = set(re.findall(r" U (\S+)", run("nm", "-u", archive)))
+    assert not needed & {"malloc", "calloc", "realloc", "getenv"}
+    assert not re.search(r"^\.t?(data|bss) +[1-9]", run("size", "-A", archive), re.M)

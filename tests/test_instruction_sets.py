@@ -17,13 +17,13 @@ ON_EVERY_PATH = [
     "tests/test_optimising.py",
     "tests/test_plan.py",
 ]
+ON_NO_PATH = ["stored_tables", "their_generators", "each_term"]  # these run no vector code
 
 
 @pytest.mark.parametrize("name", [name for name in SETS if name != bssfast.instruction_set()])
 def test_the_other_paths_pass_too(name):
-    python(
-        "-m", "pytest", "-q", "-p", "no:cacheprovider", *ON_EVERY_PATH, cwd=ROOT, BSSFAST_ISA=name
-    )
+    options = ("-q", "-p", "no:cacheprovider", "-k", f"not ({' or '.join(ON_NO_PATH)})")
+    python("-m", "pytest", *options, *ON_EVERY_PATH, cwd=ROOT, BSSFAST_ISA=name)
 
 
 def test_the_paths_agree(tmp_path):

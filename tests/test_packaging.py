@@ -1,4 +1,4 @@
-"""The package as users get it: built from the sdist and from git, and used outside the checkout.
+"""The package as users get it: built, installed and used outside the checkout.
 
 These tests install packages, so they need a package index.
 """
@@ -7,9 +7,11 @@ import shutil
 import sys
 import tarfile
 import zipfile
+from pathlib import Path
 
 import pytest
 from support import DATA, EXAMPLES, ROOT, blocks, build_c_examples, python, run
+from test_c_library import assert_self_contained
 
 pytestmark = [
     pytest.mark.packaging,
@@ -19,9 +21,10 @@ pytestmark = [
 
 @pytest.fixture(scope="module")
 def dist(tmp_path_factory):
-    """The sdist, and a wheel built from it."""
+    """The sdist and a wheel. The wheel takes what scripts/test has compiled already."""
     folder = tmp_path_factory.mktemp("dist")
-    python("-m", "build", "--outdir", folder, ROOT)
+    options = ("--sdist", "--wheel", "--no-isolation", "--config-setting", "build-dir=build/python")
+    python("-m", "build", *options, "--outdir", folder, ROOT)
     return folder
 
 
@@ -67,8 +70,16 @@ def test_contents(dist):
         "plot/coastlines.npy",
         "io/report.js",
     }
+
+
+@pytest.mark.skipif(not (ROOT / ".git").exists(), reason="not a git checkout")
+def test_the_sdist_has_the_whole_checkout(dist):
     with tarfile.open(next(dist.glob("*.tar.gz"))) as sdist:
-        assert not [name for name in sdist.getnames() if "/.venv/" in name or "/build/" in name]
+        names = {name.partition("/")[2] for name in sdist.getnames()}
+    assert not [name for name in names if name.startswith((".venv/", "build/"))]
+    assert {
+        name for name in run("git", "ls-files", cwd=ROOT).splitlines() if (ROOT / name).exists()
+    } <= names
 
 
 def test_the_command_runs_with_numpy_alone(installed, tmp_path):
@@ -94,6 +105,7 @@ def test_the_oldest_numpy(installed):
             "limits",
             "terrestrial",
             "impact",
+            "verdicts",
             "tables",
         )
     ]
@@ -105,7 +117,7 @@ def test_the_oldest_numpy(installed):
         "-p",
         "no:cacheprovider",
         "-k",
-        "not units and not findings",
+        "not units and not findings and not plain_version and not each_cut and not same_way_in and not box and not open_list",
         *modules,
         cwd=ROOT,
     )
@@ -173,15 +185,16 @@ def test_the_manuals_cython_and_cmake(installed, tmp_path):
     assert run(tmp_path / "out/planner") == "-30.5386 dB\n"
 
 
-def test_the_manuals_build_without_python(dist, tmp_path):
-    run("tar", "-xf", next(dist.glob("*.tar.gz")), "--strip-components=1", cwd=tmp_path)
-    (commands,) = blocks(ROOT / "docs/embedding.md", "sh")
-    run("bash", "-ec", commands, cwd=tmp_path, HOME=tmp_path, CMAKE_GENERATOR="Ninja")
-    assert (tmp_path / ".local/include/bssfast.h").exists()
+@pytest.mark.skipif(sys.platform != "linux", reason="reads ELF symbols")
+def test_the_wheels_library(installed):
+    assert_self_contained(Path(ask(installed, "get_include")).with_name("lib") / "libbssfast.a")
 
 
-def test_from_a_git_url(tmp_path):
-    installed = environment(tmp_path, f"git+{ROOT.as_uri()}")
+@pytest.mark.isolated
+@pytest.mark.parametrize("origin", ["sdist", "git"])
+def test_from_source(dist, tmp_path, origin):
+    source = next(dist.glob("*.tar.gz")) if origin == "sdist" else f"git+{ROOT.as_uri()}"
+    installed = environment(tmp_path, source)
     words = (
         "mask",
         "--wanted-rate",

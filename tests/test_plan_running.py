@@ -78,7 +78,7 @@ def test_an_interrupt_drops_the_waiting_jobs(plan):
 def test_a_long_run_shows_progress_and_stops_quietly(write, tmp_path, threads):
     import pty
 
-    names = range(12_000)  # 4.6e9 paths, so that it cannot finish first
+    names = range(4000)  # 1e9 paths, so that it cannot finish first
     write(
         "beam,link,longitude_deg,boresight_lon_deg,boresight_lat_deg,major_deg,minor_deg,orientation_deg,satellite_pattern,station_pattern\n"
         + "".join(f"{n},down,{n / 1000},0,0,2,1,0,R13TSS,MODRES\n" for n in names),
@@ -91,7 +91,7 @@ def test_a_long_run_shows_progress_and_stops_quietly(write, tmp_path, threads):
     )
     write(
         "beam,test_point,lon_deg,lat_deg\n"
-        + "".join(f"{n},{p},{p / 10},1\n" for n in names for p in range(32)),
+        + "".join(f"{n},{p},{p / 10},1\n" for n in names for p in range(64)),
         "test_points.csv",
     )
 

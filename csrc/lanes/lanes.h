@@ -22,7 +22,8 @@
 #include <stdint.h>
 #include <string.h>
 
-#if defined(__GNUC__)
+/* Under a sanitizer, inlining everything would only make the build several times as long. */
+#if defined(__GNUC__) && !defined(__SANITIZE_ADDRESS__)
 #define INLINE static inline __attribute__((always_inline))
 #define UNROLL _Pragma("GCC unroll 16")
 #else
