@@ -53,11 +53,29 @@ def test_case_v():
         [0, -10, -34, -np.inf],
     )
     for wrong, message in (
-        (lambda x: 28, "at most 0"),
+        (lambda x: 0.5, "at most 0"),
         (b3.tabulated_mask([0, 5], [0, -1]), "does not reach"),
     ):
         with pytest.raises(InputError, match=message):
             b3.adjustment_db(WIDE[1], WIDE[1], 10, case_v_mask=wrong)
+    assert b3.adjustment_db(WIDE[1], WIDE[1], 3, case_v_mask=mask) == 0
+    assert b3.case(WIDE[1], WIDE[1], [1e-10, 1e-3]).tolist() == ["X", "V"]
+
+
+@pytest.mark.parametrize(
+    ("offsets", "levels", "message"),
+    [
+        ([0], [0], "two or more"),
+        ([0, 5], [0, -1, -2], "as many levels"),
+        ([[0, 5]] * 2, [[0, -1]] * 2, "two or more"),
+        ([0, 5, 5], [0, -1, -2], "above the one before"),
+        ([0, 5], [0, 0.5], "relative_db"),
+        ([0, 5], [0, -np.inf], "relative_db"),
+    ],
+)
+def test_what_is_no_mask(offsets, levels, message):
+    with pytest.raises(InputError, match=message):
+        b3.tabulated_mask(offsets, levels)
 
 
 def test_table_2():
@@ -81,6 +99,7 @@ def test_noise():
     assert_db(b3.noise_dbw(100, 10), -138.6)
     assert_db(b3.carrier_to_noise_db(-120, 100, 10), 18.6)
     assert_db(b3.link_noise_temperature_k(100, 1000, -20, 5), 115)
+    assert_db(b3.link_noise_temperature_k(100, 1000, -20), 110)
     assert_db(b3.additional_margin_db(WIDE), -10 * np.log10([0.65, 0.9, 0.65, 0.65]), 5e-3)
 
 
@@ -111,6 +130,23 @@ def test_scenarios(edition, early, scenario, objective, calculated, expected):
         b3.assess(WIDE[0], WIDE[0], 30, scenario=scenario, **options).margin_db,
         30 - expected - 12.2,
     )
+
+
+def test_the_defaults_are_those_of_a_new_network():
+    assert b3.cn_total_db(WIDE[0], cn_objective_db=10) == 10
+    assert b3.assess(WIDE[0], WIDE[0], 30, cn_objective_db=10).cn_total_db == 10
+    with pytest.raises(InputError, match="needs cn_calculated_db"):
+        b3.cn_total_db(WIDE[0])
+
+
+def test_a_margin_of_nothing_is_favourable():
+    found = b3.assess(WIDE[0], WIDE[0], [20, 20 - 1e-12, 20 - 1e-6], agreed_ci_db=20)
+    assert found.favourable.tolist() == [True, True, False]
+    assert found.finding.tolist() == ["favourable", "favourable", "unfavourable"]
+
+
+def test_carriers_far_apart_raise_no_doubt():
+    assert b3.assess(WIDE[0], WIDE[0], 20, offset_mhz=100).doubts == ()
 
 
 def test_the_working():

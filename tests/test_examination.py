@@ -196,6 +196,13 @@ def test_station_keeping(write, command):
     assert "station keeping" not in command("examine", write(own))[2]
 
 
+def test_satellites_do_not_drift_past_each_other(write):
+    text = two_networks("down", other_lon=0.3).replace(
+        "received_year", "station_keeping_deg = 0.2\nreceived_year"
+    )
+    assert_db(b3.examine(read_study(write(text))).budgets["topocentric_deg"], [0, 0], 1e-6)
+
+
 def edited(link, *edits, **options):
     """Return the two networks with each pair of texts exchanged, at its last place: that is, in B."""
     text = two_networks(link, **options).replace("12000", "14100" if link == "up" else "12000")
@@ -231,6 +238,19 @@ def edited(link, *edits, **options):
         ("down", ("objective_db = 9", 'objective_db = 9\n[[agreement]]\nwanted = "A/c"\ninterferer = "B/c"\nci_db = 1'), None),
         ("down", ("objective_db = 9", 'objective_db = 9\n[[agreement]]\nwanted = "A/c"\ninterferer = "A/c"\nci_db = 1'), "no examined pair has: A/c into A/c"),
         ("down", ('"down"', '"up"', "12000", "17520"), None),
+        ("down", ("objective_db = 9", "objective_db = -3"), None),
+        ("down", ("objective_db = 9", 'objective_db = 9\n[[agreement]]\nwanted = "A/c"\ninterferer = "B/c"\nci_db = 0'), "agreed C/I that is not positive: B/c into A/c"),
+        ("down", ("12000", "1250"), "1 carrier at what seems an intermediate frequency: B/c"),
+        ("down", ("12000", "1540"), None),
+        ("down", ("peak_gain_dbi = 50", "diameter_m = 3\nfrequency_mhz = 12750"), None),
+        ("down", ("peak_gain_dbi = 50", "diameter_m = 3\nfrequency_mhz = 14250"), "more than 10% from its carrier's"),
+        ("down", ("peak_gain_dbi = 50", "diameter_m = 60"), "is it in centimetres?"),
+        ("down", ("minor_deg = 4", "minor_deg = 4.1"), "minor width is above the major"),
+        ("down", ("[18, 0]]", "[18, 0], [12, 5], [9.4, 0]]"), "nearly closes"),
+        ("down", ("[18, 0]]", "[18, 0], [12, 5], [9.5, 0]]"), None),
+        ("down", ("[18, 0]]", "[18, 0], [9.4, 0]]"), None),
+        ("up", ("[18, 0]]", "[85.2, 0]]", "= 150", "= 150\nlon_deg = 14\nlat_deg = 0"), None),
+        ("up", ("[18, 0]]", "[87, 0]]", "= 150", "= 150\nlon_deg = 14\nlat_deg = 0"), None),
     ],
 )  # fmt: skip
 def test_doubts(write, link, edits, doubt):
@@ -277,12 +297,72 @@ def test_carriers_that_are_not_summed_but_might_be(write, beam, frequency, margi
     text += (
         carrier.replace('"c"', '"c2"').replace('"b"', f'"{beam}"').replace("12000", str(frequency))
     )
-    ci_db = b3.examine(read_study(write(text))).findings.adjusted_ci_db[0] - margin
-    for name in ("c", "c2"):
-        text += f'[[agreement]]\nwanted = "A/c"\ninterferer = "B/{name}"\nci_db = {ci_db}\n'
-    result = b3.examine(read_study(write(text)))
+    result = with_margin(write, text, margin, ("c", "c2"))
     assert result.sums["carriers_summed"].max() == 1
     assert any("summed too: A/c" in line for line in result.doubts) == doubt
+
+
+def with_margin(write, text, margin_db, interferers=("c",)):
+    """Examine with criteria agreed for A's carrier, so that its first pair has this margin."""
+    ci_db = b3.examine(read_study(write(text))).findings.adjusted_ci_db[0] - margin_db
+    for name in interferers:
+        text += f'[[agreement]]\nwanted = "A/c"\ninterferer = "B/{name}"\nci_db = {ci_db}\n'
+    return b3.examine(read_study(write(text)))
+
+
+@pytest.mark.parametrize(
+    ("spacing", "margin", "doubt"), [(2, 2.9, True), (2, 3.1, False), (1.9, 2.9, False)]
+)
+def test_copies_with_room_for_others_between_them(write, spacing, margin, doubt):
+    fill = f'1M00G7W"\ntransponder_mhz = 36\nspacing_mhz = {spacing}\n#'
+    text = edited("down", "36M0G7W", fill, "hz = -61", "hz = -45")
+    text += (
+        text[text.rindex("[[network.carrier]]") :].replace('"c"', '"c2"').replace("12000", "12001")
+    )
+    doubts = with_margin(write, text, margin, ("c", "c2")).doubts
+    assert any("summed too: A/c" in line for line in doubts) == doubt
+
+
+@pytest.mark.parametrize("objective", [None, 40, 19.1, 9])
+def test_a_criterion_that_falls_with_the_carrier_moves_the_least_margin(write, objective):
+    # B is the weaker at the edge, where its C/I is least. Its N/I is least in the middle.
+    def examined(area, rise_db=0.0):
+        own = "" if objective is None else f"cn_objective_db = {objective}"
+        text = edited("down", "cn_objective_db = 9", own, other_aim=0, other_area=area)
+        text = text.replace("gain_dbi = 32", f"gain_dbi = {32 + rise_db}", 1).replace(
+            "_deg = 4\n", "_deg = 2.5\n", 2
+        )
+        return b3.examine(
+            read_study(
+                write(text.replace("_deg = 4\nminor_deg = 4", "_deg = 2.3\nminor_deg = 2.3"))
+            )
+        )
+
+    longitudes = range(0, 9, 2)
+    area = str([[lon, 0] for lon in longitudes])
+    margins = [examined(f"[[{lon}, 0]]").findings.margin_db[1] for lon in longitudes]
+    assert np.argmin(margins) == {None: 0, 40: 0, 19.1: 2, 9: 4}[objective]
+    assert_db(examined(area).findings.margin_db[1], margins[-1])
+    for beyond_db in (-0.01, 0.01):
+        doubts = examined(area, min(margins) + beyond_db).doubts
+        found = any("least margin" in line and "A/c into B/c" in line for line in doubts)
+        assert found == (beyond_db > 0 and objective != 9)
+
+
+def test_what_is_assumed(write):
+    def assumed(*edits):
+        return " | ".join(b3.examine(read_study(write(edited("down", *edits)))).assumptions)
+
+    assert "separate points" in assumed() and "A/b (2 points), B/b (2 points)" in assumed()
+    assert "B/b" not in assumed("[18, 0]]", "[18, 0], [12, 5], [9, 0]]")
+    assert "B/b" not in assumed("= 150", "= 150\nlon_deg = 14\nlat_deg = 0")
+    assert "from 2005" not in assumed()
+    assert "from 2005 on: B |" in assumed("received_year = 2020", "")
+    assert "from 2005" not in assumed(
+        "received_year = 2020", "", "examined", "edition = 2016\nexamined"
+    )
+    assert "station B/s: the gain follows" in assumed("peak_gain_dbi = 50", "diameter_m = 3")
+    assert "station B/s" not in assumed("peak_gain_dbi = 50", "peak_gain_dbi = 60\ndiameter_m = 3")
 
 
 @pytest.mark.parametrize(
@@ -311,6 +391,9 @@ def test_carriers_that_are_not_summed_but_might_be(write, beam, frequency, margi
             "power_dbw = 14\nspacing_mhz = 30\ntransponder_mhz = 72",
             "spacing_mhz must",
         ),
+        ("= 150", "= 150\nlon_deg = 81.4\nlat_deg = 0", "station 's' cannot see its satellite"),
+        ("service_area = [[9, 0], [18, 0]]", "", "needs a service_area"),
+        ("= 150", "= 150\nlon_deg = 0", "needs both lon_deg and lat_deg"),
         ("peak_gain_dbi = 50", "", "station 's': give peak_gain_dbi, or diameter_m"),
         ("power_dbw = 14", "power_dbw = 40", "from 0 to 100 dB below"),
         ('examined = "A"', 'examined = "C"', "examined.*'C'"),

@@ -161,6 +161,13 @@ def test_an_interferer_that_fills_a_transponder(examine, symbols, frequency, wan
     assert_db(row["offset_mhz"], np.clip(frequency, 17482.5, 17517.5) - frequency)
 
 
+@pytest.mark.parametrize(("transponder", "copies"), [(34.9, 2), (35, 3), (36, 3), (47.5, 4)])
+def test_as_many_copies_as_fit(examine, transponder, copies):
+    filled = flat(17500, "10M0G7W", 10, transponder_mhz=transponder, spacing_mhz=12.5)
+    (row,) = one_pair(examine, flat(17500, "54M0G7W", 54), filled)
+    assert_db(row["carriers_summed"], copies)
+
+
 def test_a_filled_transponder_is_an_alternative_to_the_carriers_in_it(examine):
     filled = flat(17500, "1M00G7W", 1, transponder_mhz=10)
     inside, beside = flat(17504, "1M00G7W", 1), flat(17505.5, "1M00G7W", 1)
@@ -239,7 +246,9 @@ def test_a_pair_that_fails_only_at_the_least_ci_is_a_doubt(write, link):
         ci_db = prescribed["adjusted_ci_db"] - margin_db
         study["agreement"] = [{"wanted": names[0], "interferer": names[1], "ci_db": ci_db}]
         doubts = b3.examine(read_study(write(as_toml(study)))).doubts
-        return any("least C/I" in line and f"{names[1]} into {names[0]}" in line for line in doubts)
+        return any(
+            "least margin" in line and f"{names[1]} into {names[0]}" in line for line in doubts
+        )
 
     assert [doubted(share * loss) for share in (-0.01, 0.01, 0.99, 1.01)] == [
         False,

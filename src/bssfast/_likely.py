@@ -4,11 +4,16 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from bssfast._checks import Floats
-from bssfast._doubts import doubt_for
+from bssfast._doubts import doubt_for, doubt_if
 
 # In MHz: the usual bands of each link.
 DOWNLINK_BANDS = ((3400, 4200), (10_700, 12_700))
 _UPLINK_BANDS = ((5850, 6725), (12_750, 13_250), (13_750, 14_800), (27_500, 30_000))
+FEEDER_BANDS = ((14_500, 14_800), (17_300, 18_100))  # of the Plans
+_INTERMEDIATE_BANDS = (
+    (950, 1518),
+    (1675, 1980),
+)  # a receiver's, without the mobile-satellite bands
 
 _MOST_DOWNLINK_DBW, _MOST_UPLINK_DBW = 75.0, 100.0
 OUTSIDE_BEAM_DB = -20.0  # against the peak
@@ -34,12 +39,24 @@ def carrier_doubts(
         f"with an e.i.r.p. above {_MOST_DOWNLINK_DBW:g} dBW": ~uplink
         & (eirp_dbw > _MOST_DOWNLINK_DBW),
     }
+    odd_either = {
+        "at what seems an intermediate frequency": in_bands(frequency_mhz, _INTERMEDIATE_BANDS)
+    }
     return tuple(
         doubt
-        for noun, oddities in (("uplink carrier", odd), ("downlink carrier", odd_down))
+        for noun, oddities in (
+            ("uplink carrier", odd),
+            ("downlink carrier", odd_down),
+            ("carrier", odd_either),
+        )
         for wording, found in oddities.items()
         for doubt in doubt_for(found, names, noun, wording)
     )
+
+
+def spread_doubts(bandwidth_khz: float) -> tuple[str, ...]:
+    """Return a doubt about a carrier whose bandwidth seems to be in Hz."""
+    return doubt_if(bandwidth_khz > 1e6, "the bandwidth is above 1 GHz: is it in Hz, not kHz?")
 
 
 def ratio_doubts(names: ArrayLike, protection_ratio_db: Floats) -> tuple[str, ...]:

@@ -1,6 +1,7 @@
 """Reference antenna patterns, by their MSPACE, APL or ITU-R names."""
 
 import inspect
+import math
 import re
 from collections.abc import Callable
 from dataclasses import replace
@@ -9,6 +10,7 @@ from typing import NamedTuple
 from numpy.typing import ArrayLike
 
 from bssfast._checks import FINITE, POSITIVE, Range, Real, common_shape
+from bssfast._doubts import doubt_if
 from bssfast._elementwise import elementwise
 from bssfast._errors import InputError
 from bssfast.antennas import satellites, stations
@@ -58,6 +60,7 @@ PATTERNS = (
     Pattern("S.672-4", "S.672", True, satellites.s672),
 )
 
+_LARGEST_DISH_M = 35
 _RANGES = {
     "peak_gain_dbi": Range(0, 100, "dBi"),
     "diameter_m": Range(0.05, 100, "m"),
@@ -93,8 +96,19 @@ def pattern(name: str, **parameters: ArrayLike) -> Antenna:
     if missing := [key for key in required if key not in parameters]:
         raise InputError(f"{entry.name} needs {' and '.join(missing)}")
     common_shape(**parameters)
-    antenna = entry.build(**{key: _RANGES[key](key, value) for key, value in parameters.items()})
-    return replace(antenna, name=entry.name, link=entry.link)
+    given = {key: _RANGES[key](key, value) for key, value in parameters.items()}
+    antenna = entry.build(**given)
+    too_large = doubt_if(
+        given.get("diameter_m", 0) > _LARGEST_DISH_M,
+        f"has a diameter above {_LARGEST_DISH_M} m: is it in centimetres?",
+    )
+    return replace(
+        antenna,
+        name=entry.name,
+        link=entry.link,
+        notes=(*antenna.notes, *too_large),
+        frequency_mhz=given.get("frequency_mhz", math.nan),
+    )
 
 
 @elementwise

@@ -36,13 +36,18 @@ class Antenna:
     link: str = ""  # "up" or "down", for a pattern that is meant for one link only
     plan_gain_dbi: float | None = None  # of the one dish for which the pattern is drawn
     notes: tuple[str, ...] = ()  # what was assumed, and what is doubtful (to follow "which")
+    frequency_mhz: Real = math.nan  # for which it is given
 
-    def doubts_on(self, link: str) -> tuple[str, ...]:
-        """Return the doubts about using this antenna on the link "up" or "down"."""
+    def doubts_on(self, link: str, frequency_mhz: float = math.nan) -> tuple[str, ...]:
+        """Return the doubts about using this antenna on the link "up" or "down", at a frequency."""
         wrong_link = doubt_if(
             self.link not in ("", link), f"is meant for {self.link}links, not {link}links"
         )
-        doubts = (*wrong_link, *doubts_among(self.notes))
+        wrong_band = doubt_if(
+            np.abs(self.frequency_mhz / frequency_mhz - 1) > 0.1,
+            "is given for a frequency_mhz more than 10% from its carrier's",
+        )
+        doubts = (*wrong_link, *wrong_band, *doubts_among(self.notes))
         return tuple(Doubt(f"pattern {self.name}, which {doubt}") for doubt in doubts)
 
     @elementwise

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -22,8 +21,7 @@ from bssfast.b3.pairing import Entry, Pair
 from bssfast.b3.paths import Paths, Places
 from bssfast.b3.study import Study
 
-# Ranges and angles differ too little over the Earth to take away a greater margin than this.
-_SAFE_MARGIN_DB = 10.0
+_FAR_DB = 100.0  # more than a carrier's level changes over any area
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +56,7 @@ class Examination(Tabular):
 def examine(study: Study) -> Examination:
     """Examine each pair that can interfere, on both links and both ways (B3, §3 and Attachment 3)."""
     entries, places = pairing.entries(study), Places()
-    found = _examine(study, entries, places)
+    found = _examine(study, entries, places, np.full(len(entries), -np.inf))
     margin_db = np.asarray(found.findings.margin_db)
     warnings = (
         *_gain_warnings(found),
@@ -84,10 +82,10 @@ def examine(study: Study) -> Examination:
     )
 
 
-def _examine(study: Study, entries: list[Entry], places: Places) -> Examination:
+def _examine(study: Study, entries: list[Entry], places: Places, floors_db: Floats) -> Examination:
     """Return a row for each entry, without remarks."""
     pairs = [entry.pair for entry in entries]
-    budgets = _budgets(entries, places)
+    budgets = _budgets(entries, places, floors_db)
     alone = _assess(study, pairs, budgets)
     alone_db = np.asarray(alone.margin_db)
     load, carriers = sums.beam_sums(entries, alone_db)
@@ -102,10 +100,10 @@ def _examine(study: Study, entries: list[Entry], places: Places) -> Examination:
     return Examination(budgets, together, (), (), tuple(pairs), summed)
 
 
-def _budgets(entries: list[Entry], places: Places) -> Columns:
+def _budgets(entries: list[Entry], places: Places, floors_db: Floats) -> Columns:
     """Return C, I and C/N at the test points (Attachment 1, §3)."""
     pairs = [entry.pair for entry in entries]
-    traced = [places.paths(pair) for pair in pairs]
+    traced = list(map(places.paths, pairs, floors_db.tolist()))
     paths = {
         name: np.array([each[k] for each in traced], dtype=bool if name == "held" else np.float64)
         for k, name in enumerate(Paths._fields)
@@ -195,28 +193,44 @@ def _gain_warnings(found: Examination) -> tuple[str, ...]:
     )
 
 
+def _floors_db(study: Study, found: Examination) -> Floats:
+    """Return the wanted gain less 20 log(range) below which a downlink's margin falls no further.
+
+    A criterion that rests on the calculated C/N falls with the carrier, and rises up to the objective.
+    """
+    pairs, budgets = list(found.pairs), found.budgets
+
+    def required_db(change_db: float) -> Floats:
+        changed = {"cn_calculated_db": budgets["cn_calculated_db"] + change_db}
+        return np.asarray(_assess(study, pairs, budgets | changed).required_ci_db)
+
+    up_to_objective = required_db(_FAR_DB) - required_db(-_FAR_DB) - _FAR_DB
+    gain = budgets["wanted_satellite_dbi"] - [pair.wanted.beam.peak_gain_dbi for pair in pairs]
+    floor = gain - 20 * np.log10(budgets["wanted_range_km"]) + up_to_objective
+    # Rounded, so that like carriers share one search.
+    return np.where((budgets["link"] == "down") & ~np.isnan(floor), floor.round(2), -np.inf)
+
+
 def _other_readings(study: Study, entries: list[Entry], found: Examination) -> tuple[str, ...]:
     """Return doubts about favourable pairs that a stricter reading of the text would fail."""
     labels, favourable = _labels(found.pairs), found.findings.favourable
-    close = favourable & (found.findings.margin_db < _SAFE_MARGIN_DB)
-    again = np.isin(found.budgets["wanted"], found.budgets["wanted"][close])
-    elsewhere = _examine(study, list(compress(entries, again)), Places(weight=1.0))
+    elsewhere = _examine(study, entries, Places(weight=1.0), _floors_db(study, found))
 
     # Where one pair fails already, the sum over the network adds no doubt about its wanted carrier.
     safe = ~np.isin(found.budgets["wanted"], found.budgets["wanted"][~favourable])
     loads = sums.network_loads(entries, found.sums["single_entry_margin_db"])
     return (
         *doubt_for(
-            favourable[again] & ~elsewhere.findings.favourable,
-            labels[again],
+            favourable & ~elsewhere.findings.favourable,
+            labels,
             "favourable pair",
-            "that would fail at the point of least C/I, which is not Attachment 3's test point",
+            "that would fail at the point of least margin, which is not Attachment 3's test point",
         ),
         *doubt_for(
             safe & fails(1 - loads),
             found.budgets["wanted"],
             "wanted carrier",
-            "that would fail if a network's several beams, or its carriers that overlap "
-            "only in part, were summed too",
+            "that would fail if a network's several beams, or its carriers that interleave or "
+            "overlap only in part, were summed too",
         ),
     )

@@ -172,6 +172,7 @@ def _assess(
         > OVERSTATED * interferer,
         "of close TV-FM carriers taken to be safe, though no case_v_mask reaches their offset": apart
         & factors.is_close_television(number, offset, wanted, interferer),
+        "with an agreed C/I that is not positive": agreed_ci <= 0,
         f"with a criterion that rests on a C/N below {_LOWEST_CN_DB:g} dB": by_table
         & criteria.uses_cn(formula)
         & (cn_total < _LOWEST_CN_DB),

@@ -83,15 +83,14 @@ class Places:
         """Return where a carrier's station has the least gain of its own satellite."""
         return self._weakest(self._area(carrier.beam, carrier.station), carrier.beam.shape)
 
-    def paths(self, pair: Pair) -> Paths:
-        """Return a pair's test points, gains and ranges."""
+    def paths(self, pair: Pair, floor_db: float) -> Paths:
+        """Return a pair's test points, gains and ranges. See `points` for `floor_db`."""
         wanted, other = pair.wanted, pair.interferer
         try:
             here = self.weakest(wanted)
             self.weakest(other)  # refuses an area that is out of its own sight
-            return self._paths(
-                here, wanted.beam, wanted.station, other.beam, other.station, _Orbit.of(pair)
-            )
+            ends = wanted.beam, wanted.station, other.beam, other.station
+            return self._paths(here, *ends, _Orbit.of(pair), floor_db)
         except InputError as error:
             raise InputError(f"{pair.names[1]} into {pair.names[0]}: {error}") from None
 
@@ -102,6 +101,7 @@ class Places:
         beam: SatelliteBeam,
         their_beam: SatelliteBeam,
         orbit: _Orbit,
+        floor_db: float,
     ) -> Point | None:
         """Return where the interfering path meets the Earth."""
         gain_dbi = functools.partial(orbit.gain_dbi, antenna)
@@ -111,7 +111,12 @@ class Places:
                 area, beam.shape, their_deg, station_dbi=gain_dbi, weight=self._weight
             )
         return points.downlink_test_point(
-            area, beam.shape, their_beam.shape, station_dbi=gain_dbi, weight=self._weight
+            area,
+            beam.shape,
+            their_beam.shape,
+            station_dbi=gain_dbi,
+            weight=self._weight,
+            floor_db=floor_db,
         )
 
     def _trace(
@@ -122,6 +127,7 @@ class Places:
         their_beam: SatelliteBeam,
         their_station: Station,
         orbit: _Orbit,
+        floor_db: float,
     ) -> Paths:
         # The interfering path: between a satellite's beam and a dish that faces the other satellite.
         if beam.link == "up":
@@ -130,7 +136,7 @@ class Places:
         else:
             satellite, antenna = their_beam, station.antenna
             area = self._area(beam, station)
-        there = self._exposed(area, antenna, beam, their_beam, orbit)
+        there = self._exposed(area, antenna, beam, their_beam, orbit, floor_db)
 
         source, held = _NOWHERE, False
         other: tuple[float, ...] = (-math.inf, math.nan, math.nan, math.nan)

@@ -2,7 +2,7 @@
 
 The text chooses them by the satellites' gains alone. Among equal gains, the rest of the C/I
 decides: it enters the search with a small `weight`. With a weight of 1, the point is that of the
-least C/I, which is how §1 describes the aim.
+least C/I, which is how §1 describes the aim; with a `floor_db` too, it is that of the least margin.
 """
 
 from collections.abc import Callable, Iterator
@@ -68,11 +68,13 @@ def downlink_test_point(
     *,
     station_dbi: Level | None = None,
     weight: float = AMONG_EQUALS,
+    floor_db: float = -np.inf,
 ) -> Point | None:
     """Return the point with the least difference of gains (B3 2016, Attachment 3, §2).
 
     Among equals it is that of the least C/I, for which `station_dbi` gives the station's gain toward
     the interferer. It is None if no point of the wanted service area sees both satellites.
+    The wanted gain less 20 log(range in km) counts as no lower than `floor_db`.
     """
     own_deg, other_deg = wanted.longitude_deg, interferer.longitude_deg
     toward_other = station_dbi or _side_lobes(own_deg, other_deg)
@@ -82,7 +84,8 @@ def downlink_test_point(
         rest = _spreading_db(other_deg, lon, lat) - spreading - toward_other(lon, lat)
         # Where the C/I is equal too, the greater C/N asks for more.
         carrier = AMONG_EQUALS**2 * (gain - spreading)
-        return gain - interferer.gain_db(lon, lat) + weight * rest - carrier
+        floored = np.maximum(gain, floor_db + spreading)
+        return floored - interferer.gain_db(lon, lat) + weight * rest - carrier
 
     return _least(area, level, [wanted, interferer], [own_deg, other_deg])
 

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from bssfast import _likely, geometry
-from bssfast._doubts import Doubt, about, doubt_for
+from bssfast._checks import Floats
+from bssfast._doubts import Doubt, about, doubt_for, doubt_if
 from bssfast._wording import count_of, some_of
 from bssfast.b3 import pairing
 from bssfast.b3.factors import equivalent_bandwidth_mhz
@@ -13,7 +14,7 @@ from bssfast.b3.pairing import Pair
 from bssfast.b3.pairs import OVERSTATED
 from bssfast.b3.paths import Places
 from bssfast.b3.study import Assignment, Network, Study
-from bssfast.beams import EllipticalBeam
+from bssfast.beams.elliptical import ellipse_doubts
 
 Used = list[tuple[Network, Assignment]]
 
@@ -69,7 +70,7 @@ def warnings(study: Study, pairs: list[Pair], places: Places) -> tuple[str, ...]
             f"{network.name}/{carrier.station.name}",
         )
         lines += [about(f"beam {beam}", doubt) for doubt in _beam_doubts(carrier, places)]
-        doubts = carrier.station.antenna.doubts_on(carrier.beam.link)
+        doubts = carrier.station.antenna.doubts_on(carrier.beam.link, carrier.frequency_mhz)
         lines += [about(f"station {station}", doubt) for doubt in doubts]
 
     opposite = pairing.opposite_links(study)
@@ -112,8 +113,7 @@ def _carrier_doubts(used: Used) -> tuple[str, ...]:
 
 def _beam_doubts(carrier: Assignment, places: Places) -> Iterator[str]:
     shape, area = carrier.beam.shape, carrier.beam.service_area
-    if isinstance(shape, EllipticalBeam):
-        yield from shape.antenna.doubts_on(carrier.beam.link)
+    yield from ellipse_doubts(shape, carrier.beam.link)
 
     lon, lat = places.weakest(carrier)
     if shape.gain_db(lon, lat) < _likely.OUTSIDE_BEAM_DB or shape.held(lon, lat):
@@ -127,3 +127,13 @@ def _beam_doubts(carrier: Assignment, places: Places) -> Iterator[str]:
         yield from doubt_for(
             hidden, points, "point", "left out, where its own satellite is not in sight"
         )
+        yield from doubt_if(
+            _nearly_closed(area.points),
+            "the list of points nearly closes, but is taken as separate points: "
+            "an outline ends exactly on its first point",
+        )
+
+
+def _nearly_closed(points: Floats) -> bool:
+    distances = np.hypot(*(points - points[:1]).T)
+    return len(points) > 3 and bool(distances[-1] < 0.05 * distances.max())

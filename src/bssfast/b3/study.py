@@ -96,13 +96,18 @@ class Assignment:
         """The width that the carrier, or all its copies, may occupy."""
         return self.transponder_mhz or self.bandwidth_mhz
 
+    @property
+    def gap_mhz(self) -> float:
+        """The room between two copies."""
+        return (self.spacing_mhz or self.bandwidth_mhz) - self.bandwidth_mhz
+
     @cached_property
     def copies(self) -> float:
-        """How many of the carrier there are."""
+        """How many of the carrier there are. The outer ones may touch the transponder's edges."""
         if self.transponder_mhz is None:
             return 1.0
-        spacing = self.spacing_mhz or self.bandwidth_mhz
-        return float(scpc_composite(self.power_dbw, spacing, self.transponder_mhz).carriers)
+        spacing = self.bandwidth_mhz + self.gap_mhz
+        return float(scpc_composite(self.power_dbw, spacing, self.span_mhz + self.gap_mhz).carriers)
 
     def __post_init__(self) -> None:
         density = Range(-200, 20, "dB(W/Hz)")

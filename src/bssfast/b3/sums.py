@@ -29,7 +29,7 @@ def beam_sums(entries: list[Entry], margin_db: Floats, share: float = 1.0) -> Su
     copies = np.array([entry.copies for entry in entries])
     centre = np.array([entry.pair.interferer.frequency_mhz for entry in entries])
     half = np.array([entry.pair.interferer.span_mhz for entry in entries]) * share / 2
-    load = copies * 10 ** (-margin_db / 10)
+    load = _loads(entries, margin_db)
     own = np.column_stack([load, np.where(load > 0, copies, 0)])
 
     totals = own.copy()
@@ -42,12 +42,23 @@ def beam_sums(entries: list[Entry], margin_db: Floats, share: float = 1.0) -> Su
 
 
 def network_loads(entries: list[Entry], margin_db: Floats) -> Floats:
-    """Return each entry's load if all of a network's beams, and carriers that overlap in part, add."""
-    by_beam = beam_sums(entries, margin_db, share=0.5).load
-    loads = np.empty(len(entries))
-    for rows in rows_by(map(_victim, entries)):
-        beams = rows_by(entries[row].pair.interferer.beam for row in rows)
-        loads[rows] = sum(by_beam[rows][beam].max() for beam in beams)
+    """Return each entry's load if all that could act together does.
+
+    That is all of a network's beams, carriers that overlap only in part, and copies with room for
+    another carrier between them.
+    """
+    victims = rows_by(map(_victim, entries))
+    carriers = [entry.pair.interferer for entry in entries]
+    sparse = np.zeros(len(entries), dtype=bool)
+    for rows in victims:
+        narrowest = min(carriers[row].bandwidth_mhz for row in rows)
+        sparse[rows] = [carriers[row].gap_mhz + _TOUCHING_MHZ > narrowest for row in rows]
+
+    by_beam = beam_sums(entries, np.where(sparse, np.inf, margin_db), share=0.5).load
+    loads = np.where(sparse, _loads(entries, margin_db), 0)
+    for rows in victims:
+        beams = rows_by(carriers[row].beam for row in rows)
+        loads[rows] = loads[rows].sum() + sum(by_beam[rows][beam].max() for beam in beams)
     return loads
 
 
@@ -57,6 +68,10 @@ def rows_by(keys: Iterable[Hashable]) -> list[list[int]]:
     for row, key in enumerate(keys):
         rows.setdefault(key, []).append(row)
     return list(rows.values())
+
+
+def _loads(entries: list[Entry], margin_db: Floats) -> Floats:
+    return np.asarray([entry.copies for entry in entries] * 10 ** (-margin_db / 10))
 
 
 def _victim(entry: Entry) -> Hashable:

@@ -9,9 +9,11 @@ from numpy.typing import ArrayLike
 
 from bssfast import _vectors, antennas, geometry
 from bssfast._checks import Floats, Range, Real
+from bssfast._doubts import doubt_if
 from bssfast._elementwise import elementwise
 from bssfast._errors import InputError
 from bssfast._vectors import Position, View
+from bssfast.beams.beam import Beam
 
 # The ranges of an ellipse's description, which plans share.
 ELLIPSE = {
@@ -155,3 +157,11 @@ class EllipticalBeam:
             above = self.antenna.gain_dbi(middle, width) > target
             inside, outside = np.where(above, middle, inside), np.where(above, outside, middle)
         return outside * np.cos(np.radians(bearing)), outside * np.sin(np.radians(bearing))
+
+
+def ellipse_doubts(beam: Beam, link: str) -> tuple[str, ...]:
+    """Return the doubts about a beam on the link "up" or "down", if it is an ellipse."""
+    if not isinstance(beam, EllipticalBeam):
+        return ()
+    swapped = doubt_if(beam.minor_deg > beam.major_deg, "the minor width is above the major one")
+    return (*swapped, *beam.antenna.doubts_on(link))
