@@ -170,7 +170,10 @@ def test_a_small_dish_keeps_the_large_ones_side_lobes(name, envelope):
         (([70, 70], [9, 9], [17321, 17339]), {}, None),
         (([70, 70], [9, 9], [17321, 17339.1]), {}, "span 27.1 MHz"),
         ((70, 9000), {}, "span 9000 MHz"),
-        ((70, 9, 11727), {}, "band of downlinks"),
+        ((70, 9, 11727), {}, "outside the bands of the Plans' feeder links"),
+        ((70, 9, 14250), {}, "outside the bands of the Plans' feeder links"),
+        ((70, 9, 14600), {}, None),
+        (([70, 70], [9, 9], [-5, 5]), {}, None),
         ((70, 9), {"antenna": "MODRES"}, "the station: pattern MODRES"),
         ((70, 9), {"assignment_antenna": "MODRES"}, "the assignment: pattern MODRES"),
     ],
@@ -180,3 +183,11 @@ def test_doubts_about_a_feeder_link(carriers, patterns, doubt):
         key: antennas.pattern(name) for key, name in ({"antenna": "MODTES"} | patterns).items()
     }
     assert_doubt(fss.feeder_link_margin(*carriers, assignment_eirp_dbw=84, **dishes).doubts, doubt)
+
+
+def test_narrowband_use_without_a_count_is_a_doubt():
+    def doubts(usage, **options):
+        return fss.power_limit(60, usage=usage, filed_as="digital", **options).doubts
+
+    assert_doubt(doubts("narrowband"), "a single narrowband carrier")
+    assert doubts("narrowband", carriers=1) == doubts("wideband") == ()

@@ -4,7 +4,7 @@ from math import log10
 
 import numpy as np
 import pytest
-from support import assert_db, assert_doubt
+from support import assert_db, assert_doubt, csv_rows
 
 from bssfast import InputError, geometry, limits
 from bssfast.beams import EllipticalBeam
@@ -323,8 +323,61 @@ def test_services_that_share_a_band():
     ]
     assert_db([limit.value for limit in found], [-127 + 40 / 3, -127 + 40 / 3, -115])
     assert [len(limit.doubts) for limit in found] == [1, 0, 0]
-    assert limits.flux_limit([37500, 38001, 11000], 15).doubts == ()
+    assert limits.flux_limit([37499, 38001, 11000], 15).doubts == ()
+    assert [len(limit.doubts) for limit in limits.flux_limits(37500, 5)] == [1, 1]
     assert limits.flux_limit(11000, 30, service="space-research").value == -140
+
+
+@pytest.mark.parametrize(
+    ("frequency", "khz", "values"),
+    [
+        (41900, 200_000, [-120]),
+        (41900, 200_001, [-127, -120]),
+        (42100, 200_000, [-127]),
+        (42100, 200_001, [-127, -120]),
+        (42000, None, [-120]),
+        (10700, None, [-150]),
+        (10690, 36_000, [-150]),
+        (6830, 36_000, [-137, -154, -134]),
+    ],
+)
+def test_every_row_that_a_carrier_reaches_into(frequency, khz, values):
+    found = limits.flux_limits(frequency, 5, bandwidth_khz=khz)
+    assert [limit.value for limit in found] == values
+
+
+def test_a_bandwidth_in_hertz():
+    with pytest.raises(InputError, match="is it in Hz"):
+        limits.flux_limits(11200, 5, bandwidth_khz=11_200_001)
+    assert_doubt(limits.flux_limits(11200, 5, bandwidth_khz=2e6, region=2)[0].doubts, "is it in Hz")
+
+
+@pytest.mark.parametrize(
+    ("beam", "point", "doubt"),
+    [
+        ({}, (10, 45), None),
+        ({}, (45, 10), "longitude and latitude are swapped"),
+        ({}, (-20, 0), None),
+        ({"pattern": "MODRSS"}, None, "meant for uplinks"),
+        ({"minor_deg": 3}, None, "minor width is above the major"),
+    ],
+)
+def test_doubts_about_a_beams_flux(beam, point, doubt):
+    shape = EllipticalBeam(13, 10, 45, **{"major_deg": 2, "minor_deg": 2} | beam)
+    (found,) = limits.beam_flux_margins(shape, 70, 11200, 36_000, point=point)
+    assert_doubt(found.doubts, doubt)
+
+
+def test_both_of_fm_televisions_limits(command):
+    line = (
+        "limits off-axis --frequency 14250 --angle 3 --emission fm-tv --level 49 --check --strict"
+    )
+    status, out, _ = command(*line.split(), "--bandwidth-khz", 2000, "--format", "csv")
+    margins = [float(row["margin"]) for row in csv_rows(out)]
+    assert status == 1
+    assert_db(margins, [45 - 25 * log10(3) - 49 + 10 * log10(50), 56 - 25 * log10(3) - 49], 1e-5)
+    assert command(*line.split())[0] == 2
+    assert_doubt(limits.off_axis_limit(14250, 3, emission="fm-tv-total").doubts, "two limits")
 
 
 def test_a_beams_flux_at_a_point():

@@ -72,6 +72,9 @@ def test_doubts():
     assert doubts() == () and "in Hz" in doubts(deviation_khz=600_000)[0]
     assert terrestrial.permissible_interference(30, polarization_db=3.01).doubts == ()
     assert "only 3 dB" in terrestrial.permissible_interference(30, polarization_db=20).doubts[0]
+    assert "negative" in terrestrial.permissible_interference(30, protection_ratio_db=-31).doubts[0]
+    assert "negative" in terrestrial.discrimination_budget(-98, -85.5, -46, 15).doubts[0]
+    assert terrestrial.discrimination_budget(-98, -85.5, 46, 15).doubts == ()
 
 
 def test_am_vsb():

@@ -51,6 +51,8 @@ Pattern: TypeAlias = Antenna | Callable[[Floats], ArrayLike]
 # By Region: a channel's bandwidth B, and the spacing of channels, in MHz.
 CHANNELS_MHZ = {1: (27.0, 19.18), 2: (24.0, 14.58), 3: (27.0, 19.18)}
 
+_MOST_OFFSET_MHZ = 950  # a lower frequency only places the carriers against each other
+
 DELTA = Range(0, unit="dB", open_high=True)
 K = Range(0, 4, "dB")  # the text expects 3 to 4; less is cautious
 
@@ -147,6 +149,7 @@ class PowerLimit(Record):
     margin_db: Real  # the limit less the proposed power; NaN without one
     method: str = "Annex 1, Table 1"
     edition: str = EDITION
+    warnings: tuple[str, ...] = ()
 
 
 @elementwise
@@ -158,15 +161,20 @@ def power_limit(
     region: ArrayLike = 1,
     delta_db: ArrayLike | None = None,
     k_db: ArrayLike = 0.0,
-    carriers: ArrayLike = 1,
+    carriers: ArrayLike | None = None,
     overlapping_carriers: ArrayLike | None = None,
     proposed_dbw: ArrayLike = math.nan,
 ) -> PowerLimit:
     """Return the lower of the two channels' limits, and a proposal's margin (BO.1373-2, Annex 1).
 
-    `overlapping_carriers` is n, which only narrowband use has. It defaults to all N carriers,
-    which is cautious.
+    Only narrowband use has several `carriers`, N. Without them there is one, and a doubt.
+    `overlapping_carriers` is n. It defaults to all N carriers, which is cautious.
     """
+    doubts = doubt_if(
+        usage == "narrowband" and carriers is None,
+        "the channel is taken to hold a single narrowband carrier: give --carriers (carriers in Python)",
+    )
+    carriers = 1 if carriers is None else carriers
     common: dict[str, Any] = {
         "usage": usage,
         "filed_as": filed_as,
@@ -199,6 +207,7 @@ def power_limit(
         limit,
         np.where(adjacent < co, "adjacent", "co"),
         limit - proposed,
+        warnings=doubts,
     )
 
 
@@ -344,6 +353,7 @@ def _band_doubts(
             f"the carriers span {span:g} MHz, but the assignment has only {assignment_mhz:g} MHz",
         ),
         *doubt_if(
-            _likely.in_bands(centre, _likely.DOWNLINK_BANDS), "a carrier is in a band of downlinks"
+            (centre > _MOST_OFFSET_MHZ) & ~_likely.in_bands(centre, _likely.FEEDER_BANDS),
+            "a carrier is outside the bands of the Plans' feeder links",
         ),
     )

@@ -14,7 +14,7 @@ from bssfast.cli import options, output
 from bssfast.cli.options import number
 from bssfast.io.shapes import Shapes
 
-_ELLIPSE_FLAGS = ("boresight", "beamwidth", "orientation", "pattern")
+_ELLIPSE_FLAGS = ("boresight", "beamwidth", "orientation", "pattern", "sidelobe")
 _FLAGS = ("eirp", "longitude", "contours", "point", *_ELLIPSE_FLAGS)
 
 
@@ -39,6 +39,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     add("--orientation", type=number(FINITE), metavar="DEG", help="of the major axis (default: 0)")
     add("--pattern", help="the beam's reference pattern (default: R13TSS)")
+    add("--sidelobe", type=number(FINITE), metavar="DB", help="Ls, for the pattern S.672")
     add("--contours", metavar="FILE", help="a GXT file, in place of the ellipse")
     add("--point", help="on the Earth (default: the worst in sight)", **place)
 
@@ -73,7 +74,6 @@ def outcome(arguments: argparse.Namespace) -> output.Outcome:
     warnings = [*shapes.notes, *(line for each in found for line in each.warnings)]
     if isinstance(beam, EllipticalBeam):
         assumptions.append(f"the pattern {beam.pattern}, at {beam.orientation_deg:g}°")
-        warnings += beam.antenna.doubts_on("down")
     place = f"At longitude {worst.lon_deg:.2f}° and latitude {worst.lat_deg:.2f}°"
     return output.Outcome(
         columns=columns,
@@ -106,4 +106,5 @@ def _beam(arguments: argparse.Namespace, shapes: Shapes) -> Beam:
         minor_deg=arguments.beamwidth[-1],
         orientation_deg=arguments.orientation or 0.0,
         pattern=arguments.pattern or "R13TSS",
+        sidelobe_db=arguments.sidelobe,
     )

@@ -11,13 +11,11 @@ On the feeder link, by Annex 2, with a --carrier for each:
 
 import argparse
 import math
-from collections.abc import Sequence
 
 import numpy as np
 
 from bssfast import antennas, fss
 from bssfast._checks import FINITE, Range, fails
-from bssfast._doubts import doubt_if
 from bssfast._errors import InputError
 from bssfast._fields import BANDWIDTH, DECIBELS
 from bssfast.cli import options, output
@@ -103,7 +101,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     """Run the command."""
     assess = _downlink if arguments.link == "downlink" else _feeder
-    result, assumptions, warnings = assess(arguments)
+    result, assumptions = assess(arguments)
     margin = float(result.margin_db)
     if arguments.check and math.isnan(margin):
         raise InputError("--check needs a --proposed power")
@@ -116,13 +114,13 @@ def run(arguments: argparse.Namespace) -> int:
         },
         verdict="" if math.isnan(margin) else output.margin_verdict(margin, "dB"),
         assumptions=assumptions,
-        warnings=warnings,
+        warnings=result.warnings,
         passed=not fails(margin),
     )
     return output.deliver(outcome, arguments)
 
 
-def _downlink(arguments: argparse.Namespace) -> tuple[fss.PowerLimit, list[str], Sequence[str]]:
+def _downlink(arguments: argparse.Namespace) -> tuple[fss.PowerLimit, list[str]]:
     carriers = arguments.carriers or 1
     limit = fss.power_limit(
         arguments.bss_power,
@@ -131,21 +129,17 @@ def _downlink(arguments: argparse.Namespace) -> tuple[fss.PowerLimit, list[str],
         region=arguments.region,
         delta_db=arguments.delta,
         k_db=arguments.k,
-        carriers=carriers,
+        carriers=arguments.carriers,
         overlapping_carriers=arguments.overlapping_carriers,
         proposed_dbw=arguments.proposed,
     )
     assumptions = [f"Region {arguments.region}, K = {arguments.k:g} dB"]
     if arguments.usage == "narrowband" and arguments.overlapping_carriers is None:
         assumptions.append(f"all {carriers:g} carriers lie in the adjacent channel's overlap")
-    doubts = doubt_if(
-        arguments.usage == "narrowband" and arguments.carriers is None,
-        "the channel is taken to hold a single narrowband carrier: give --carriers",
-    )
-    return limit, assumptions, doubts
+    return limit, assumptions
 
 
-def _feeder(arguments: argparse.Namespace) -> tuple[fss.FeederLinkMargin, list[str], Sequence[str]]:
+def _feeder(arguments: argparse.Namespace) -> tuple[fss.FeederLinkMargin, list[str]]:
     frequency, bandwidth, eirp = np.transpose(arguments.carrier)
     gain = {} if arguments.gain is None else {"peak_gain_dbi": arguments.gain}
     margin = fss.feeder_link_margin(
@@ -161,4 +155,4 @@ def _feeder(arguments: argparse.Namespace) -> tuple[fss.FeederLinkMargin, list[s
         f"flat spectra, and the antenna {arguments.pattern}",
         f"the assignment: {arguments.assignment_bandwidth:g} MHz, {arguments.assignment_pattern}",
     ]
-    return margin, assumptions, margin.warnings
+    return margin, assumptions

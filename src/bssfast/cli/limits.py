@@ -10,10 +10,12 @@ bssfast limits quality isdn errors.csv --interval 60
 import argparse
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from bssfast import limits
+from bssfast import _likely, limits
 from bssfast._checks import FINITE, POSITIVE, fails
 from bssfast._errors import InputError
 from bssfast._results import as_columns
@@ -72,13 +74,35 @@ _FLAGS: dict[str, dict[str, Any]] = {
     },
 }
 
+
+def _off_axis(arguments: Namespace) -> list[Limit]:
+    """Return the limit; or both of FM television's, if the bandwidth lets one level serve for both."""
+    limit_for = partial(
+        limits.off_axis_limit,
+        arguments.frequency,
+        arguments.angle,
+        rule=arguments.rule,
+        stations=arguments.stations,
+        elevation_deg=arguments.elevation,
+        edition=arguments.edition,
+    )
+    if arguments.emission in off_axis.TELEVISION and arguments.bandwidth_khz:
+        return [replace(limit_for(emission=each), warnings=()) for each in off_axis.TELEVISION]
+    return [limit_for(emission=arguments.emission)]
+
+
 # By name: what it is, its flags, and how to look it up.
 _KINDS: dict[str, tuple[str, str, Callable[[Namespace], Sequence[Limit]]]] = {
     "flux": (
         "a satellite's power flux-density",
         "frequency arrival region edition service:flux",
         lambda a: limits.flux_limits(
-            a.frequency, a.arrival, region=a.region, edition=a.edition, service=a.service
+            a.frequency,
+            a.arrival,
+            region=a.region,
+            edition=a.edition,
+            service=a.service,
+            bandwidth_khz=a.bandwidth_khz,
         ),
     ),
     "horizon": (
@@ -97,17 +121,7 @@ _KINDS: dict[str, tuple[str, str, Callable[[Namespace], Sequence[Limit]]]] = {
     "off-axis": (
         "an earth station's off-axis e.i.r.p.",
         "frequency angle rule emission stations elevation edition",
-        lambda a: [
-            limits.off_axis_limit(
-                a.frequency,
-                a.angle,
-                rule=a.rule,
-                emission=a.emission,
-                stations=a.stations,
-                elevation_deg=a.elevation,
-                edition=a.edition,
-            )
-        ],
+        _off_axis,
     ),
     "elevation": (
         "the least elevation for transmitting",
@@ -219,7 +233,11 @@ def _limit(arguments: Namespace) -> int:
         as_columns(rows),
         found[0].edition,
         verdict=verdict,
-        warnings=found[0].warnings,
+        warnings=list(
+            dict.fromkeys(
+                [*found[0].warnings, *_likely.spread_doubts(arguments.bandwidth_khz or 0)]
+            )
+        ),
         passed=not fails(min(margins)),
     )
     return output.deliver(outcome, arguments)

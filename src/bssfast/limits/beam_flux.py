@@ -3,12 +3,13 @@
 from dataclasses import dataclass
 from functools import partial
 
-from bssfast import _fields, geometry
+from bssfast import _fields, _likely, geometry
 from bssfast._checks import POSITIVE, Real, fails
 from bssfast._doubts import doubt_if
 from bssfast._errors import InputError
 from bssfast._results import Record
 from bssfast.beams import Beam
+from bssfast.beams.elliptical import ellipse_doubts
 from bssfast.beams.search import least_in_sight
 from bssfast.limits.flux import Service, flux_limits
 from bssfast.limits.limit import Edition, Limit
@@ -43,7 +44,7 @@ def beam_flux_margins(
     edition: Edition = "current",
     service: Service | None = None,
 ) -> tuple[FluxMargin, ...]:
-    """Hold a carrier's free-space pfd against each limit of its frequency (RR No. 21.16).
+    """Hold a carrier's free-space pfd against each limit in its band (RR No. 21.16).
 
     The e.i.r.p. is that at the beam's peak, spread evenly over the bandwidth. `point` is a longitude
     and a latitude. Without one, each limit is taken at its worst point of the visible Earth.
@@ -56,7 +57,14 @@ def beam_flux_margins(
 
     def limits_at(lon: Real, lat: Real) -> tuple[Limit, ...]:
         arrival = geometry.elevation_deg(satellite, lon, lat)
-        return flux_limits(frequency_mhz, arrival, region=region, edition=edition, service=service)
+        return flux_limits(
+            frequency_mhz,
+            arrival,
+            region=region,
+            edition=edition,
+            service=service,
+            bandwidth_khz=bandwidth,
+        )
 
     def margin_db(row: int, lon: Real, lat: Real) -> Real:
         distance = geometry.slant_range_km(satellite, lon, lat)
@@ -84,7 +92,23 @@ def beam_flux_margins(
             lat_deg=float(lat),
             arrival_deg=float(geometry.elevation_deg(satellite, lon, lat)),
             edition=limit.edition,
-            warnings=(*limit.warnings, *beam.notes, *held),
+            warnings=(
+                *limit.warnings,
+                *beam.notes,
+                *ellipse_doubts(beam, "down"),
+                *held,
+                *_swapped(beam, point),
+            ),
         )
 
     return tuple(result(row) for row in range(len(limits_at(satellite, 0.0))))
+
+
+def _swapped(beam: Beam, point: tuple[float, float] | None) -> tuple[str, ...]:
+    if point is None or abs(point[0]) > 90:
+        return ()
+    lon, lat = point
+    return doubt_if(
+        beam.gain_db(lon, lat) < _likely.OUTSIDE_BEAM_DB < beam.gain_db(lat, lon),
+        "the point is far outside the beam, but inside it if longitude and latitude are swapped",
+    )

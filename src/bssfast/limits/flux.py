@@ -7,9 +7,11 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bssfast._checks import Range, Real, choice, refuse
+from bssfast import _likely
+from bssfast._checks import POSITIVE, Range, Real, choice, refuse
 from bssfast._doubts import doubt_if
 from bssfast._elementwise import elementwise
+from bssfast._errors import InputError
 from bssfast.limits.limit import (
     FREQUENCY,
     RR_1990,
@@ -25,6 +27,7 @@ from bssfast.limits.limit import (
 ARRIVAL = Range(0, 90, "degrees", nan=True)
 SERVICES = ("fixed-satellite", "space-research")
 Service: TypeAlias = Literal["fixed-satellite", "space-research"]
+_TOUCHING_MHZ = 1e-9  # a carrier that ends on a band's edge is not in that band
 
 
 class _Row(NamedTuple):
@@ -100,13 +103,18 @@ def _rows(edition: Edition, region: int | None, service: Service | None) -> list
     return rows
 
 
-def _holds(row: _Row, frequency_mhz: Real) -> Any:
-    inside = [(low < frequency_mhz) & (frequency_mhz <= high) for low, high in row.bands]
+def _holds(row: _Row, rows: list[_Row], low_mhz: Real, high_mhz: Real) -> Any:
+    """Say whether a row has any of the frequencies from low to high. A shared edge is the lower row's."""
+    ends = {high for other in rows for _, high in other.bands}
+    inside = [
+        (low_mhz <= high) & (low < high_mhz if low in ends else low <= high_mhz)
+        for low, high in row.bands
+    ]
     return np.any(np.array(inside), axis=0)
 
 
-def _service_doubts(rows: list[_Row], frequency_mhz: Real) -> tuple[str, ...]:
-    services = sum(_holds(row, frequency_mhz).astype(int) for row in rows if row.service)
+def _service_doubts(rows: list[_Row], low_mhz: Real, high_mhz: Real) -> tuple[str, ...]:
+    services = sum(_holds(row, rows, low_mhz, high_mhz).astype(int) for row in rows if row.service)
     return doubt_if(
         services > 1,
         "the fixed-satellite service and space research have different limits here: "
@@ -166,7 +174,7 @@ def flux_limit(
         )
         refuse((frequency > 6825) & (frequency <= 7075), "frequency_mhz", frequency, complaint)
     limit = _limit(rows, frequency, arrival_deg, edition)
-    return replace(limit, warnings=_service_doubts(rows, frequency))
+    return replace(limit, warnings=_service_doubts(rows, frequency, frequency))
 
 
 def flux_limits(
@@ -176,13 +184,23 @@ def flux_limits(
     region: int | None = None,
     edition: Edition = "current",
     service: Service | None = None,
+    bandwidth_khz: float | None = None,
 ) -> tuple[Limit, ...]:
-    """Return the limit of every row that holds one frequency (RR No. 21.16)."""
+    """Return the limit of every row that holds a frequency, or any part of a carrier (RR No. 21.16)."""
     frequency = FREQUENCY.one("frequency_mhz", frequency_mhz)
+    width = 0.0 if bandwidth_khz is None else POSITIVE.one("bandwidth_khz", bandwidth_khz)
+    if width > 1e3 * frequency:
+        raise InputError(f"bandwidth_khz = {width:g} is more than the frequency: is it in Hz?")
+    reach = max(width / 2e3 - _TOUCHING_MHZ, 0)
+    span = frequency - reach, frequency + reach
+
     rows = _rows(edition, region, service)
-    holding = [[row] for row in rows if _holds(row, frequency)]
+    holding = [row for row in rows if _holds(row, rows, *span)]
+    if not holding:
+        _limit(rows, frequency, arrival_deg, edition)  # refuses, and names the nearest rows
     found = (
-        elementwise(partial(_limit, some))(frequency, arrival_deg, edition)
-        for some in holding or [rows]
+        elementwise(partial(_limit, [row]))(row.bands[0][1], arrival_deg, edition)
+        for row in holding
     )
-    return tuple(replace(limit, warnings=_service_doubts(rows, frequency)) for limit in found)
+    doubts = (*_service_doubts(rows, *span), *_likely.spread_doubts(width))
+    return tuple(replace(limit, warnings=doubts) for limit in found)

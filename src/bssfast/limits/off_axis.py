@@ -10,12 +10,14 @@ from numpy.typing import ArrayLike
 from bssfast import _curves
 from bssfast._checks import Floats, Range, choice, refuse, whole_numbers
 from bssfast._curves import Curve, below, beyond, upto
+from bssfast._doubts import doubt_if
 from bssfast._elementwise import elementwise
 from bssfast._errors import InputError
 from bssfast.antennas.antenna import OFF_AXIS
 from bssfast.limits.limit import RR_CURRENT, Band, Edition, Limit, column, is_1990, row_for
 
 EMISSIONS = ("general", "fm-tv", "fm-tv-total", "telecommand", "scpc-fm", "scpc-psk", "pre-1988")
+TELEVISION = ("fm-tv", "fm-tv-total")  # both apply
 RULES = ("article-22", "s.524")
 
 _C, _KU = ((5725, 7075),), ((12_750, 13_250), (13_750, 14_500))
@@ -136,6 +138,10 @@ def off_axis_limit(
         column([row.clause for row in rows], number, value),
         source,
         _ALSO_APPLIES.get(emission, ""),
+        warnings=doubt_if(
+            emission in TELEVISION,
+            "FM television has two limits, and this is one: the command checks both with --bandwidth-khz",
+        ),
     )
 
 

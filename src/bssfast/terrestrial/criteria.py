@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bssfast._checks import Real, choice, floats
+from bssfast._doubts import doubt_if
 from bssfast._elementwise import elementwise
 from bssfast._errors import InputError
 from bssfast.limits import Limit
@@ -83,6 +84,11 @@ def protection_ratio_db(offset_mhz: ArrayLike) -> Real:
     It does not hold against AM multichannel television.
     """
     return np.interp(np.abs(floats("offset_mhz", offset_mhz)), [10, 35], [35, 0])
+
+
+def sign_doubts(protection_ratio_db: Real) -> tuple[str, ...]:
+    """Return a doubt about a ratio that seems to be I/C, as the text prints some."""
+    return doubt_if(protection_ratio_db < 0, "the protection ratio is negative: it is C/I, not I/C")
 
 
 def protection_requirement(

@@ -16,9 +16,10 @@ from bssfast._results import Record
 from bssfast.antennas.antenna import OFF_AXIS
 from bssfast.antennas.satellites import peak_gain_dbi
 from bssfast.beams import Beam
+from bssfast.beams.elliptical import ellipse_doubts
 from bssfast.limits import Limit
 from bssfast.limits.flux import ARRIVAL
-from bssfast.terrestrial.criteria import CHANNEL_MHZ, DISPERSAL_KHZ, EDITION
+from bssfast.terrestrial.criteria import CHANNEL_MHZ, DISPERSAL_KHZ, EDITION, sign_doubts
 
 
 class System(NamedTuple):
@@ -187,7 +188,12 @@ def beam_sharing(
         "the energy dispersal is wider than a channel: is deviation_khz in Hz?",
     )
     return BeamSharing(
-        arrival, flux, permissible, margin, avoidance, warnings=(*beam.notes, *too_wide)
+        arrival,
+        flux,
+        permissible,
+        margin,
+        avoidance,
+        warnings=(*beam.notes, *ellipse_doubts(beam, "down"), *too_wide),
     )
 
 
@@ -217,6 +223,7 @@ class DiscriminationBudget(Record):
     off_axis_beamwidths: Real  # the φ/φ0 at which the pattern R13TSS gives that
     method: str = "§3.1, Example 2"
     edition: str = EDITION
+    warnings: tuple[str, ...] = ()
 
 
 @elementwise
@@ -230,13 +237,15 @@ def discrimination_budget(
 
     Table 3 starts at 10°, and is interpolated linearly.
     """
+    ratio = FINITE("protection_ratio_db", protection_ratio_db)
     flux, permissible, elevation = np.broadcast_arrays(
         floats("satellite_flux_dbw_m2", satellite_flux_dbw_m2),
-        floats("wanted_flux_dbw_m2", wanted_flux_dbw_m2)
-        - FINITE("protection_ratio_db", protection_ratio_db),
+        floats("wanted_flux_dbw_m2", wanted_flux_dbw_m2) - ratio,
         Range(10, 90, "degrees", nan=True)("elevation_deg", elevation_deg),
     )
     receiver = np.interp(elevation, list(_TABLE_3), list(_TABLE_3.values()))
     satellite = np.maximum(flux - permissible - receiver, 0)
     angle = _angle_for(antennas.pattern("R13TSS", beamwidth_deg=1).co[0], satellite)
-    return DiscriminationBudget(permissible, flux - permissible, receiver, satellite, angle)
+    return DiscriminationBudget(
+        permissible, flux - permissible, receiver, satellite, angle, warnings=sign_doubts(ratio)
+    )

@@ -79,6 +79,7 @@ def permissible_interference(
     doubts = doubt_if(
         np.round(isolation, 1) > 3, "§2.4 allows only 3 dB between circular and linear polarisation"
     )
+    doubts += criteria.sign_doubts(ratio)
     value = on_axis + _dish_discrimination_db(elevation_deg, azimuth_deg, beamwidth_deg)
     return Limit(
         value, "dB(W/m2)", 1e3 * CHANNEL_MHZ, "§4, by protection ratio", EDITION, warnings=doubts
