@@ -32,7 +32,7 @@ ROOT = Path(__file__).resolve().parents[1]
 SOURCE, RESULTS = ROOT / "src", ROOT / "build/mutants.json"
 # Each target's tests, by the ends of their files' names.
 TARGETS = {
-    "b3/*.py": "b3 examination_budgets examination",
+    "b3/*.py": "b3 test_points examination_budgets examination",
     "fss.py": "fss",
     "margins.py": "margins",
     "limits/*.py": "limits",
@@ -96,6 +96,11 @@ def not_computed(code: str) -> list[tuple[tuple[int, int], tuple[int, int]]]:
     for node in ast.walk(ast.parse(code)):
         nodes += [getattr(node, "annotation", None), getattr(node, "returns", None)]
         nodes += [node] if isinstance(node, ast.Raise | ast.JoinedStr) else []
+        nodes += (
+            [node]
+            if isinstance(node, ast.AnnAssign) and "Alias" in ast.dump(node.annotation)
+            else []
+        )
         nodes += node.decorator_list if isinstance(node, ast.ClassDef) else []
     return [((n.lineno, n.col_offset), (n.end_lineno, n.end_col_offset)) for n in nodes if n]
 
@@ -112,7 +117,8 @@ def mutants_of(
         repeats: dict[str, int] = collections.Counter()
         starts = [start for node in nodes for start, _ in operator.mutation_positions(node)]
         for occurrence, start in enumerate(starts):
-            if start in seen or any(begin <= start < end for begin, end in skipped):
+            marker = lines[start[0] - 1][start[1] :].startswith("*,")  # of keyword arguments
+            if marker or start in seen or any(begin <= start < end for begin, end in skipped):
                 continue
             seen.add(start)  # of a number's two neighbours, the first
             line, column = start

@@ -306,6 +306,16 @@ def test_the_proposals_own_margins():
             "of another administration replaced",
         ),
         ({"longitude": 2.6, "group": "G"}, {"group": "G"}, None),
+        (
+            {"longitude": 3, "group": "G", "administration": "A"},
+            {"group": "G", "administration": "A"},
+            None,
+        ),
+        (
+            {"longitude": 3, "group": "G", "administration": "A"},
+            {"group": "G", "administration": "B"},
+            "not protected from it: old",
+        ),
         ({"longitude": 2.59, "group": "G"}, {"group": "G"}, "2 beams in a group that spans 0.41°"),
         ({}, {"frequency": 12501}, "1 proposed carrier outside the planned bands"),
         ({"frequency": 12501}, {"frequency": 14600, "eirp": 84, "link": "up"}, None),
@@ -320,11 +330,20 @@ def test_doubts_about_a_proposal(old, new, doubt):
     assert_doubt(found.doubts, doubt)
 
 
+@pytest.mark.parametrize(
+    ("longitude", "doubt"),
+    [(3, None), (3.01, "not summed: a, b"), (2.81, "not summed"), (3.2, None)],
+)
+def test_proposed_beams_at_nearly_one_position(longitude, doubt):
+    proposal = plan_of(network("a", 3), network("b", longitude))
+    assert_doubt(plan_of(network("old", 2.9)).impact(proposal).doubts, doubt)
+
+
 def test_a_departure_from_the_prescribed_rule_is_said():
     plan, proposal = plan_of(network("old", 0)), plan_of(network("new", 3))
     assert plan.impact(proposal).warnings == ()
     for option in ({"method": "mask"}, {"arc_deg": 6}, {"threshold_db": 1}, {"threshold_db": 0}):
-        assert "not the examination of Article 4" in plan.impact(proposal, **option).warnings[0]
+        assert "not the examination of Article 4" in plan.impact(proposal, **option).doubts[0]
 
 
 def test_impossible_proposals():
@@ -343,7 +362,7 @@ def test_the_command(command):
     assert (status, {row["administration"] for row in csv_rows(out)}) == (1, {"AUT"})
     assert "cut the proposal's power by" in remarks
     status, out, _ = command(*words, "--threshold", 20)
-    own = "The proposal's own margin is negative: EPM -6.77 dB, OEPM -5.81 dB."
+    own = "The proposal's own margin is negative: EPM -6.77 dB, OEPM -5.81 dB. 1 doubt could change this result."
     assert (status, out.splitlines()[-1]) == (0, f"No carrier is affected. {own}")
     rows = json.loads(command(*words, "--format", "json")[1])["proposal"]
     assert [(row["beam"], row["hard_limit_dbw_m2"]) for row in rows] == [

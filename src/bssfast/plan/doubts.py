@@ -13,10 +13,10 @@ from bssfast.plan.checking import Links
 from bssfast.plan.tables import Tables
 
 DOWNLINK_BANDS = ((11_700, 12_500),)  # of Regions 1 and 3
-FEEDER_BANDS = ((14_500, 14_800), (17_300, 18_100))
 
 # In 27 MHz. The plans' own are near 59 and 84 dBW.
 _LEAST_DOWNLINK_DBW, _LEAST_FEEDER_DBW = 30.0, 65.0
+_WIDER = 1.15  # 0.6 dB
 _OUTSIDE_BEAMWIDTHS = np.sqrt(_likely.OUTSIDE_BEAM_DB / -12)  # on a parabolic main lobe
 
 
@@ -95,11 +95,15 @@ def _of_carriers(tables: Tables, links: Links) -> list[str]:
     in_channel = eirp + 10 * np.log10(27 / given_or(carriers["bandwidth_mhz"], rate))
     oddities = {
         "on a downlink, in the band of the feeder links": ~uplink
-        & _likely.in_bands(frequency, FEEDER_BANDS[1:]),
+        & _likely.in_bands(frequency, _likely.FEEDER_BANDS[1:]),
         f"on a downlink, with less than {_LEAST_DOWNLINK_DBW:g} dBW of e.i.r.p. in 27 MHz": ~uplink
         & (in_channel < _LEAST_DOWNLINK_DBW),
         f"on a feeder link, with less than {_LEAST_FEEDER_DBW:g} dBW of e.i.r.p. in 27 MHz": uplink
         & (in_channel < _LEAST_FEEDER_DBW),
+        "with a bandwidth_mhz well above Rs(1 + roll-off), which thins the power out": carriers[
+            "bandwidth_mhz"
+        ]
+        > _WIDER * rate * (1 + carriers["rolloff"]),
         "with a feeder at another longitude": fed
         & (np.abs(_vectors.wrapped_deg(longitude - longitude[links.feeder])) > 1e-9),
         "with an overall_protection_ratio_db, but no feeder and so no OEPM": ~uplink

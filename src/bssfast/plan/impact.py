@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bssfast._checks import ROUNDING_DB, Floats, Range, fails
+from bssfast._doubts import doubt_if
 from bssfast._results import Columns, Record
 from bssfast.plan import flux
 from bssfast.plan.proposal import Proposal
@@ -103,16 +104,17 @@ def _rule(arc_deg: float, threshold_db: float) -> str:
     )
 
 
-def _departures(proposal: Proposal, threshold_db: float) -> list[str]:
+def _departures(proposal: Proposal, threshold_db: float) -> tuple[str, ...]:
     chosen = {
         "the method of Annex 1": proposal.after.method != "overlap",
         f"an arc of {ARC_DEG:g}°": proposal.arc_deg != ARC_DEG,
         f"a threshold of {THRESHOLD_DB:g} dB": threshold_db != THRESHOLD_DB,
     }
     prescribed = [wording for wording, departs in chosen.items() if departs]
-    if not prescribed:
-        return []
-    return [f"this is not the examination of Article 4, which takes {' and '.join(prescribed)}"]
+    return doubt_if(
+        bool(prescribed),
+        f"this is not the examination of Article 4, which takes {' and '.join(prescribed)}",
+    )
 
 
 def _own_standing(proposal: Proposal) -> Columns:

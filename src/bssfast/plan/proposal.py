@@ -20,6 +20,7 @@ from bssfast.plan.results import PlanMargins
 Chosen = NDArray[np.bool_]  # by beam
 
 _WIDEST_GROUP_DEG = 0.4
+_ONE_POSITION_DEG = 0.2  # twice the Plans' station keeping
 _REGION_2_PATTERNS = ("R2RES", "R2TES")
 
 
@@ -119,6 +120,13 @@ class Proposal:
         if (left_out := np.isin(group, self._groups) & ~self._proposed).any():
             names = some_of(new["beam"][left_out].tolist())
             yield f"grouped with the proposal, and so left out as interferers: {names}"
+        yield from doubt_for(
+            left_out
+            & ~np.isin(new["administration"], ["", *new["administration"][self._proposed]]),
+            new["beam"],
+            "beam",
+            "of another administration in the proposal's group, and so not protected from it",
+        )
         for name in self._groups:
             longitudes = new["longitude_deg"][group == name]
             span = np.ptp(wrapped_deg(longitudes - longitudes[0])).round(9)
@@ -129,10 +137,19 @@ class Proposal:
                 (group == name) & (span > _WIDEST_GROUP_DEG), new["beam"], "beam", wording
             )
 
+        own = new["longitude_deg"][self._proposed]
+        apart = np.abs(wrapped_deg(own - own[:, None])).round(9)
+        yield from doubt_for(
+            ((apart > 0) & (apart < _ONE_POSITION_DEG)).any(axis=1),
+            new["beam"][self._proposed],
+            "proposed beam",
+            f"less than {_ONE_POSITION_DEG:g}° apart, but at two longitudes and so not summed",
+        )
+
         frequency = plan.carriers["frequency_mhz"]
         planned = np.where(
             links.uplink[links.carrier_beam],
-            _likely.in_bands(frequency, doubts.FEEDER_BANDS),
+            _likely.in_bands(frequency, _likely.FEEDER_BANDS),
             _likely.in_bands(frequency, doubts.DOWNLINK_BANDS),
         )
         yield from doubt_for(
