@@ -3,12 +3,13 @@
 import math
 import re
 import shutil
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from support import EXAMPLES, assert_db, assert_doubt, csv_rows
 
-from bssfast import b3, plot
+from bssfast import InputError, b3, plot
 from bssfast.io import read_study
 
 NETWORK = """
@@ -297,7 +298,12 @@ def test_carriers_that_are_not_summed_but_might_be(write, beam, frequency, margi
     text += (
         carrier.replace('"c"', '"c2"').replace('"b"', f'"{beam}"').replace("12000", str(frequency))
     )
-    result = with_margin(write, text, margin, ("c", "c2"))
+    weak = (
+        carrier.replace('"c"', '"c3"')
+        .replace("dbw = 14", "dbw = 4")
+        .replace("hz = -54", "hz = -64")
+    )
+    result = with_margin(write, text + weak, margin, ("c", "c2", "c3"))
     assert result.sums["carriers_summed"].max() == 1
     assert any("summed too: A/c" in line for line in result.doubts) == doubt
 
@@ -407,3 +413,36 @@ def test_a_fault_is_named_with_its_key(write, command, old, new, message):
     status, out, remarks = command("examine", write(two_networks("down").replace(old, new)))
     assert (status, out) == (2, "")
     assert re.search(f"input: .*{message}", remarks), remarks
+
+
+@pytest.mark.parametrize(
+    ("owner", "name", "low", "high"),
+    [
+        ("network", "received_year", 1957, 2200),
+        ("network", "station_keeping_deg", 0, 5),
+        ("beam", "peak_gain_dbi", -10, 100),
+        ("station", "noise_temperature_k", 1, 100_000),
+        ("station", "lon_deg", -180, 360),
+        ("station", "lat_deg", -90, 90),
+        ("carrier", "cn_objective_db", -50, 100),
+        ("carrier", "density_dbw_hz", -90, 10),  # with a power of 10 dBW
+    ],
+)
+def test_what_a_study_accepts(write, owner, name, low, high):
+    network = read_study(write(two_networks("down"))).examined
+    (carrier,) = network.carriers
+    station = replace(carrier.station, lon_deg=0, lat_deg=0)
+    part = {"network": network, "beam": carrier.beam, "station": station, "carrier": carrier}[owner]
+    for inside, outside in ((low, low - 0.5), (high, high + 0.5)):
+        assert getattr(replace(part, **{name: inside}), name) == inside
+        with pytest.raises(InputError, match=name):
+            replace(part, **{name: outside})
+
+
+def test_a_study_made_in_python(write):
+    study = read_study(write(two_networks("down")))
+    assert b3.Study(study.examined, study.existing).edition == 2021
+    with pytest.raises(InputError, match="'B/x', which is no NETWORK/carrier"):
+        replace(study, agreed_ci_db={("A/c", "B/x"): 20})
+    (carrier,) = study.examined.carriers
+    assert replace(carrier, station=replace(carrier.station, lon_deg=81.2, lat_deg=0)).copies == 1

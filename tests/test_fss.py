@@ -81,6 +81,7 @@ def test_the_binding_limit():
     [
         ({"delta_db": None}, "needs delta_db"),
         ({"delta_db": -1}, "at least 0"),
+        ({"delta_db": np.inf}, "delta_db"),
         ({"k_db": 5}, "from 0 to 4"),
         ({"region": 4}, "from 1 to 3"),
         ({"region": 1.5}, "whole"),
@@ -191,3 +192,62 @@ def test_narrowband_use_without_a_count_is_a_doubt():
 
     assert_doubt(doubts("narrowband"), "a single narrowband carrier")
     assert doubts("narrowband", carriers=1) == doubts("wideband") == ()
+
+
+def test_an_empty_overlap_lifts_the_limit_of_narrowband_use_alone():
+    def limit(usage, n):
+        return fss.power_limit(
+            60, usage=usage, filed_as="analogue", delta_db=16, overlapping_carriers=n
+        )
+
+    assert [limit("narrowband", n).limit_dbw for n in (0, 1)] == [60, 44]
+    assert_db(limit("wideband", 0).limit_dbw, 44 + 10 * log10(27 / 7.82))
+
+
+def test_the_default_is_region_1():
+    options = {"usage": "wideband", "filed_as": "analogue", "delta_db": 16}
+    assert_db(fss.adjacent_allowance_db(), 10 * log10(27 / 7.82))
+    assert_db(fss.power_limit(60, **options).limit_dbw, 44 + 10 * log10(27 / 7.82))
+    assert fss.power_limit(60, usage="wideband", filed_as="digital").binding == "co"
+    assert fss.eirp_density_dbw_mhz([], [], []) == -np.inf
+
+
+def test_antennas_as_functions():
+    margin = fss.feeder_link_margin(
+        84,
+        27,
+        antenna=lambda angle: 40 - angle / 10,
+        assignment_antenna=lambda angle: 57 - angle / 5,
+        assignment_eirp_dbw=84,
+    )
+    assert_db([margin.margin_db, margin.worst_angle_deg], [-18, 180])
+    assert margin.doubts == ()
+
+
+def test_a_function_that_is_worse_only_near_the_axis():
+    margin = fss.feeder_link_margin(
+        84,
+        27,
+        antenna=lambda angle: np.where(angle < 0.5, 40, 0),
+        assignment_antenna=lambda angle: 57 - 10 * np.minimum(angle, 1),
+        assignment_eirp_dbw=84,
+    )
+    assert_db(margin.margin_db, -5, 0.005)
+
+
+def test_a_step_of_a_pattern_is_met_on_both_sides():
+    planned = antennas.pattern("MODTES")
+    for edge_deg in planned.breaks_deg:
+        margin = fss.feeder_link_margin(
+            84,
+            27,
+            antenna=lambda angle, edge_deg=edge_deg: np.where(angle < edge_deg, 0, -99),
+            assignment_eirp_dbw=84,
+        )
+        assert_db(margin.margin_db, planned.gain_dbi(edge_deg * (1 - 1e-12)) - 57, 1e-8)
+
+
+def test_the_angles_that_a_pattern_does_not_give():
+    dish = antennas.pattern("S.465-6", peak_gain_dbi=55)
+    margin = fss.feeder_link_margin(84, 27, antenna=dish, assignment_eirp_dbw=84)
+    assert_doubt(margin.doubts, "from 0 to 1° are not checked")

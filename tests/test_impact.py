@@ -380,3 +380,16 @@ def test_a_hard_limit_fails_the_check(command, write):
     assert out.splitlines()[-1].startswith(
         "No carrier is affected. The downlink's hard pfd limit is exceeded by 1.0"
     )
+
+
+def test_one_beam_beyond_its_hard_limit_is_enough():
+    proposal = plan_of(network("down", 30, 62), network("up", 30, 80, 17400, "up"))
+    found = plan_of(network("old", 0)).impact(proposal)
+    assert (found.proposal["pfd_margin_db"] < 0).tolist() == [True, False]
+    assert not found.within_hard_limits and not found.clear
+
+
+def test_the_mask_ends_at_the_arc():
+    assert np.isnan(flux_mask_dbw_m2(np.nan))
+    with pytest.raises(InputError, match="spacing_deg"):
+        flux_mask_dbw_m2(9)

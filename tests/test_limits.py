@@ -7,7 +7,7 @@ import pytest
 from support import assert_db, assert_doubt, csv_rows
 
 from bssfast import InputError, geometry, limits
-from bssfast.beams import EllipticalBeam
+from bssfast.beams import ContourBeam, EllipticalBeam
 
 
 @pytest.mark.parametrize(
@@ -225,8 +225,11 @@ def test_off_axis(frequency, options, least, levels, khz):
     [("pre-1988", 35, -7, 4), ("scpc-fm", 42, 0, 40), ("scpc-psk", 45, 3, 40)],
 )
 def test_off_axis_of_1990(emission, near, far, khz):
-    limit = limits.off_axis_limit(6000, [8, 48], rule="s.524", edition="1990", emission=emission)
-    assert_db([*limit.value, limit.reference_bandwidth_khz[0]], [near - 25 * log10(8), far, khz])
+    options = {"rule": "s.524", "edition": "1990", "emission": emission}
+    limit = limits.off_axis_limit(6000, [2.5, 48], **options)
+    with pytest.raises(InputError, match=r"from 2\.5 to 180"):
+        limits.off_axis_limit(6000, 2.49, **options)
+    assert_db([*limit.value, limit.reference_bandwidth_khz[0]], [near - 25 * log10(2.5), far, khz])
 
 
 def test_low_elevation():
@@ -254,7 +257,8 @@ def test_bands():
 def test_bss_planning_values():
     assert [limits.bss_bandwidth(region).value for region in (1, 2, 3)] == [27, 24, 27]
     assert [limits.bss_edge_flux(region).value for region in (1, 2, 3)] == [-103, -107, -103]
-    assert limits.bss_edge_flux(3, "community").margin(-110) == 1
+    assert [limits.bss_edge_flux(region, "community").margin(-110) for region in (1, 3)] == [1, 1]
+    assert limits.bss_edge_flux(2).reference_bandwidth_khz == 24_000
     with pytest.raises(InputError, match="no flux"):
         limits.bss_edge_flux(2, "community")
 
@@ -405,3 +409,72 @@ def test_a_beams_worst_point_against_a_scan(boresight_lat, width):
     (found,) = limits.beam_flux_margins(beam, 15, 11_000, 4)
     assert_db(found.margin, (limit - pfd).min(), 1e-3)
     assert_db(found.arrival_deg, geometry.elevation_deg(175, found.lon_deg, found.lat_deg))
+
+
+def test_every_objectives_criteria():
+    def criteria(name):
+        check = limits.check_quality(name, [0], 1)
+        return list(zip(check.threshold, check.allowed_percent, strict=True))
+
+    assert criteria("isdn") == [(1e-7, 10), (1e-6, 2), (1e-3, 0.03)]
+    assert criteria("pcm-telephony") == [(1e-6, 20), (1e-4, 0.3), (1e-3, 0.05)]
+    assert criteria("analogue-telephony-bursts") == [(1e6, 0.01)]
+    assert criteria("television") == [(53, 1), (45, 0.1)]
+    assert_db(
+        limits.check_quality("television", [53, 53.5, 45, 44.9], 1).measured_percent, [50, 25]
+    )
+
+
+def test_the_edges_of_the_letter_bands():
+    edges = np.array([1000, 2000, 4000, 8000, 11_000, 18_000, 26_500, 40_000])
+    letters = ["", "L", "S", "C", "X", "Ku", "K", "Ka", ""]
+    assert limits.band_names(edges).letter.tolist() == letters[:-1]
+    assert limits.band_names(edges + 0.5).letter.tolist() == letters[1:]
+    assert covered(limits.band_names, [3e6, 3.1e6]) == [True, False]
+
+
+def test_both_sides_of_the_stations_edges():
+    assert limits.horizon_eirp_limit([15_000, 15_000.5], 0).value.tolist() == [40, 64]
+    assert limits.terrestrial_power_limit([10_000, 10_000.5]).value.tolist() == [13, 10]
+    assert limits.orbit_avoidance([10_000, 10_000.5], 50).value.tolist() == [2, 1.5]
+    assert limits.orbit_avoidance([6000, 12000], [35.5, 45.5]).margin(3).tolist() == [1, 1.5]
+
+
+@pytest.mark.parametrize(
+    ("options", "clause", "edition"),
+    [
+        ({}, "No. 21.8", "WRC-23"),
+        ({"edition": "1990"}, "Nos. 2541 and 2543", "1990"),
+        ({"deep_space": True}, "No. 2544", "1990"),
+    ],
+)
+def test_the_horizons_clause(options, clause, edition):
+    limit = limits.horizon_eirp_limit(7200, 0, **options)
+    assert (limit.clause, limit.note) == (clause, "") and edition in limit.edition
+    assert "No. 2546" in limits.horizon_eirp_limit(7200, 0, excess_db=[0, 1], **options).note
+
+
+def test_the_edges_of_the_band_with_two_limits():
+    assert limits.flux_limit(6825, 0).value == -137
+    for frequency in (6825.5, 7075):
+        with pytest.raises(InputError, match="has two limits"):
+            limits.flux_limit(frequency, 0)
+        assert limits.flux_limit(frequency, 0, reference_bandwidth_khz=4).value == -154
+        assert len(limits.flux_limits(frequency, 0)) == 2
+    assert covered(lambda frequency: limits.flux_limit(frequency, 0), [7075.5]) == [False]
+
+
+def test_an_unknown_angle_or_level_gives_an_unknown_result():
+    assert np.isnan(limits.flux_limit(11000, np.nan).value)
+    assert np.isnan(limits.horizon_eirp_limit(7200, np.nan).value)
+    assert np.isnan(limits.flux_limit(11000, 5).margin(np.nan))
+
+
+def test_a_held_gain_is_a_doubt_only_where_it_fails():
+    beam = ContourBeam.from_ellipse(EllipticalBeam(13, 10, 45, 2, 2), [-3, -10], 24)
+
+    def doubts(eirp_dbw, point):
+        return limits.beam_flux_margins(beam, eirp_dbw, 11200, 36_000, point=point)[0].doubts
+
+    assert_doubt(doubts(80, (-20, 0)), "held at that level")
+    assert doubts(40, (-20, 0)) == doubts(80, (10, 45)) == doubts(80, (13, 81.2))[1:] == ()

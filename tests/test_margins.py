@@ -84,3 +84,7 @@ def test_protection_margins():
     assert result.oepm_db + 21 == exact([30, 25])
     assert result.edition == "ITU-R BO.1293-2"
     assert margins.protection_margins([30, 31], 25, 21, 1).epm_down_db.tolist() == [3, 3]
+
+
+def test_empty_sums_keep_the_other_axes():
+    assert margins.aggregate_db(np.empty((2, 3, 0)), axis=-1).shape == (2, 3)
