@@ -68,7 +68,7 @@ def test_contents(dist):
         "include/bssfast.h",
         "lib/libbssfast.a",
         "plot/coastlines.npy",
-        "io/report.js",
+        "io/writing/report.js",
     }
 
 

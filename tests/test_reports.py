@@ -13,7 +13,7 @@ from playwright.sync_api import sync_playwright
 from support import EXAMPLES, csv_rows
 
 import bssfast
-from bssfast.io import report
+from bssfast.io.writing import report
 
 NAMES = [
     "<script>document.title='x'</script>",

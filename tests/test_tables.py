@@ -10,8 +10,9 @@ from hypothesis import strategies as st
 from support import EXAMPLES, as_workbook
 
 from bssfast import InputError
-from bssfast.io import cells, read_lineup
-from bssfast.io.columns import NUMBER, Column
+from bssfast.io import read_lineup
+from bssfast.io.tables import cells
+from bssfast.io.tables.columns import NUMBER, Column
 
 HEADER = "carrier,frequency_mhz,polarization,symbol_rate_mbd,rolloff,eirp_dbw\n"
 CLEAN = HEADER + "Télé,11727.48,H,27.5,0.35,52\nb,11746.66,CR,22,0.2,-1.5\n"

@@ -11,7 +11,7 @@ from typing import Any, NoReturn
 import bssfast
 from bssfast._errors import InputError, MissingExtraError
 from bssfast.cli import b3, emission, examine, examples, fss, impact, limits, margins, mask, plan
-from bssfast.io.text import recording
+from bssfast.io.text.source import recording
 
 _COMMANDS = (mask, margins, plan, impact, examine, b3, fss, limits, emission, examples)
 

@@ -12,7 +12,7 @@ from bssfast.beams import Beam, EllipticalBeam
 from bssfast.beams.elliptical import ELLIPSE
 from bssfast.cli import options, output
 from bssfast.cli.options import number
-from bssfast.io.shapes import Shapes
+from bssfast.io.geography.shapes import Shapes
 
 _ELLIPSE_FLAGS = ("boresight", "beamwidth", "orientation", "pattern", "sidelobe")
 _FLAGS = ("eirp", "longitude", "contours", "point", *_ELLIPSE_FLAGS)

@@ -4,7 +4,7 @@ import argparse
 from collections.abc import Callable
 
 from bssfast._checks import Range
-from bssfast.io import numbers
+from bssfast.io.text import numbers
 from bssfast.mask import METHODS, SideLobes
 from bssfast.mask.carriers import EDITION
 

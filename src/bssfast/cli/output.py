@@ -18,10 +18,9 @@ from bssfast._results import Columns
 from bssfast._wording import count_of
 from bssfast.cli import options
 from bssfast.cli.reporting import Contents
-from bssfast.io import formats
-from bssfast.io.report import Page, write_report
-from bssfast.io.workbook_writing import write_workbook
-from bssfast.io.writing import replacing
+from bssfast.io.writing import formats, replacing
+from bssfast.io.writing.report import Page, write_report
+from bssfast.io.writing.workbook import write_workbook
 from bssfast.plot.figures import as_png
 
 _NOT_OPTIONS = "run digests format output report map chart plot check strict"

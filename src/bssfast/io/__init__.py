@@ -1,13 +1,13 @@
 """Reading and writing users' files."""
 
-from bssfast.io.geojson import write_geojson
-from bssfast.io.gxt import Gxt, read_gxt
-from bssfast.io.gxt_writing import write_gxt
-from bssfast.io.lineups import read_lineup
+from bssfast.io.geography.geojson import write_geojson
+from bssfast.io.geography.gxt import Gxt, read_gxt
+from bssfast.io.geography.gxt_writing import write_gxt
+from bssfast.io.geography.shapes import read_service_area
+from bssfast.io.lineups.reading import read_lineup
 from bssfast.io.pairs import PairTable, read_pairs, read_relative_mask
 from bssfast.io.plans import read_plan, read_proposal
 from bssfast.io.series import read_measurements
-from bssfast.io.shapes import read_service_area
 from bssfast.io.studies import read_study
 
 __all__ = [

@@ -11,9 +11,9 @@ from bssfast._results import Columns
 from bssfast.b3.criteria import Edition
 from bssfast.b3.factors import RelativeMask
 from bssfast.b3.study import RECEIVED_YEAR
-from bssfast.io.columns import DB, MHZ, NUMBER, Column
-from bssfast.io.table import Table, read_table
-from bssfast.io.text import PathLike, load
+from bssfast.io.tables.columns import DB, MHZ, NUMBER, Column
+from bssfast.io.tables.table import Table, read_table
+from bssfast.io.text.source import PathLike, load
 
 _OFFSET = Column(
     "offset_mhz", MHZ, Range(-10_000, 10_000, "MHz"), required=True, also="frequencyoffset"

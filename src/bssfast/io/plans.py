@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 
 from bssfast._errors import InputError
-from bssfast.io import lineups, workbook
-from bssfast.io.columns import DB, DBI, DEGREES, LATITUDE, LONGITUDE, METRES, Column, squeeze
-from bssfast.io.shapes import Shapes
-from bssfast.io.table import read_table_with_faults
-from bssfast.io.text import PathLike, Source, load
+from bssfast.io.geography.shapes import Shapes
+from bssfast.io.lineups import reading as lineups
+from bssfast.io.tables import workbook
+from bssfast.io.tables.columns import DB, DBI, DEGREES, LATITUDE, LONGITUDE, METRES, Column, squeeze
+from bssfast.io.tables.table import read_table_with_faults
+from bssfast.io.text.source import PathLike, Source, load
 from bssfast.plan import Plan, PlanError
 from bssfast.plan.tables import SCHEMA, Field, Table, Tables, as_table
 

@@ -1,9 +1,9 @@
 """A series of measurements."""
 
 from bssfast._checks import Floats, Range
-from bssfast.io.columns import NUMBER, Column
-from bssfast.io.table import read_table
-from bssfast.io.text import PathLike, load
+from bssfast.io.tables.columns import NUMBER, Column
+from bssfast.io.tables.table import read_table
+from bssfast.io.text.source import PathLike, load
 
 
 def read_measurements(

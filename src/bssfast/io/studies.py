@@ -17,9 +17,10 @@ from bssfast._errors import InputError
 from bssfast.areas import ServiceArea
 from bssfast.beams import ContourBeam, EllipticalBeam
 from bssfast.beams.elliptical import ELLIPSE
-from bssfast.io import bounds, numbers
-from bssfast.io.shapes import Shapes
-from bssfast.io.text import PathLike, load
+from bssfast.io import bounds
+from bssfast.io.geography.shapes import Shapes
+from bssfast.io.text import numbers
+from bssfast.io.text.source import PathLike, load
 
 _ELLIPSE = "boresight_lon_deg boresight_lat_deg major_deg minor_deg"
 _ELLIPSE_OPTIONS = "orientation_deg pattern sidelobe_db min_beamwidth_deg"

@@ -8,7 +8,7 @@ import numpy as np
 
 from bssfast._checks import Floats
 from bssfast._errors import InputError, optional
-from bssfast.io.text import PathLike
+from bssfast.io.text.source import PathLike
 from bssfast.io.writing import replacing
 
 if TYPE_CHECKING:

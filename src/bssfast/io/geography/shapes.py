@@ -4,9 +4,9 @@ from pathlib import Path
 
 from bssfast.areas import ServiceArea
 from bssfast.beams import ContourBeam
-from bssfast.io import geojson
-from bssfast.io.gxt import Gxt, parse_gxt
-from bssfast.io.text import PathLike, Source, load
+from bssfast.io.geography import geojson
+from bssfast.io.geography.gxt import Gxt, parse_gxt
+from bssfast.io.text.source import PathLike, Source, load
 
 
 def read_service_area(

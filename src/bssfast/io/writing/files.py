@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from bssfast._errors import InputError
-from bssfast.io.text import PathLike
+from bssfast.io.text.source import PathLike
 
 
 @contextlib.contextmanager

@@ -15,7 +15,8 @@ from typing import TypeAlias
 from bssfast._checks import Range
 from bssfast._doubts import Doubt, about
 from bssfast._errors import InputError
-from bssfast.io import bounds, numbers
+from bssfast.io import bounds
+from bssfast.io.text import numbers
 
 PathLike: TypeAlias = str | os.PathLike[str]
 

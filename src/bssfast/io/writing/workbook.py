@@ -6,9 +6,9 @@ from typing import Any
 
 from bssfast._errors import InputError, optional
 from bssfast._results import Columns
-from bssfast.io import formats
-from bssfast.io.text import PathLike
-from bssfast.io.writing import replacing
+from bssfast.io.text.source import PathLike
+from bssfast.io.writing import formats
+from bssfast.io.writing.files import replacing
 
 _MOST_ROWS = 2**20 - 1  # of a sheet, under its header
 

@@ -9,7 +9,7 @@ from bssfast._errors import InputError
 from bssfast._vectors import wrapped_deg
 from bssfast.areas import ServiceArea
 from bssfast.beams import ContourBeam, EllipticalBeam
-from bssfast.io.text import PathLike
+from bssfast.io.text.source import PathLike
 from bssfast.io.writing import replacing
 
 Beams = ContourBeam | EllipticalBeam

@@ -9,7 +9,7 @@ import numpy as np
 from bssfast._checks import Floats, Range
 from bssfast.beams.elliptical import ELLIPSE
 from bssfast.io import bounds
-from bssfast.io.text import Source
+from bssfast.io.text.source import Source
 
 _LON, _LAT = ELLIPSE["boresight_lon_deg"], ELLIPSE["boresight_lat_deg"]
 

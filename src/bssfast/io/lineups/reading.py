@@ -3,10 +3,11 @@
 from typing import Any
 
 from bssfast import _fields
-from bssfast.io import dvbv5, enigma2, workbook
-from bssfast.io.columns import DB, DBW, FRACTION, MBD, MHZ, Column
-from bssfast.io.table import read_table
-from bssfast.io.text import PathLike, load
+from bssfast.io.lineups import dvbv5, enigma2
+from bssfast.io.tables import workbook
+from bssfast.io.tables.columns import DB, DBW, FRACTION, MBD, MHZ, Column
+from bssfast.io.tables.table import read_table
+from bssfast.io.text.source import PathLike, load
 from bssfast.lineup import Lineup
 
 COLUMNS = (

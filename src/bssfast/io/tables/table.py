@@ -11,10 +11,11 @@ from numpy.typing import NDArray
 
 from bssfast._errors import ArgumentError, InputError
 from bssfast._wording import count_of, some_of
-from bssfast.io import grid, numbers, workbook
-from bssfast.io.cells import Cells, read_cells
-from bssfast.io.columns import Column, is_harmless, squeeze
-from bssfast.io.text import Source
+from bssfast.io.tables import grid, workbook
+from bssfast.io.tables.cells import Cells, read_cells
+from bssfast.io.tables.columns import Column, is_harmless, squeeze
+from bssfast.io.text import numbers
+from bssfast.io.text.source import Source
 
 _LONGEST_HEADING = 100
 

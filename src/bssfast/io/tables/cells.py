@@ -11,9 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bssfast._checks import Floats
-from bssfast.io import bounds, numbers
-from bssfast.io.columns import FRACTION, LONGITUDE, Column, Units, squeeze
-from bssfast.io.grid import Exact
+from bssfast.io import bounds
+from bssfast.io.tables.columns import FRACTION, LONGITUDE, Column, Units, squeeze
+from bssfast.io.tables.grid import Exact
+from bssfast.io.text import numbers
 
 _NOT_GIVEN = ("", "-", "n/a", "na", "null", "none")
 _ONLY_PLAIN = {mark: re.compile(rf"[0-9eE+\- {mark}]*") for mark in ".,"}

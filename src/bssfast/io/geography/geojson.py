@@ -12,7 +12,7 @@ from bssfast._vectors import wrapped_deg
 from bssfast.areas import ServiceArea
 from bssfast.beams import ContourBeam
 from bssfast.io import bounds
-from bssfast.io.text import PathLike, Source
+from bssfast.io.text.source import PathLike, Source
 from bssfast.io.writing import replacing
 
 # How many levels of lists lie above a position.

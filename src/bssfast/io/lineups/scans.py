@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from bssfast._checks import Range
 from bssfast._wording import count_of
-from bssfast.io.text import Source
+from bssfast.io.text.source import Source
 from bssfast.lineup import Lineup
 
 T = TypeVar("T")

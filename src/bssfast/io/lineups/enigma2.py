@@ -6,9 +6,10 @@ from dataclasses import dataclass, field
 from xml.parsers import expat
 
 from bssfast._vectors import wrapped_deg
-from bssfast.io import bounds, numbers
-from bssfast.io.scans import Entry, Transponder, as_lineup
-from bssfast.io.text import Source
+from bssfast.io import bounds
+from bssfast.io.lineups.scans import Entry, Transponder, as_lineup
+from bssfast.io.text import numbers
+from bssfast.io.text.source import Source
 from bssfast.lineup import Lineup
 
 _POLARIZATIONS = {"0": "H", "1": "V", "2": "CL", "3": "CR"}

@@ -9,9 +9,9 @@ from importlib import resources
 
 from bssfast._checks import fails
 from bssfast._results import Columns
-from bssfast.io import formats
-from bssfast.io.text import PathLike
-from bssfast.io.writing import replacing
+from bssfast.io.text.source import PathLike
+from bssfast.io.writing import formats
+from bssfast.io.writing.files import replacing
 
 MOST_ROWS = 10_000  # of a table; a browser grows slow beyond
 _MARGINS = ("epm", "margin")  # in the names of the columns where below 0 is bad

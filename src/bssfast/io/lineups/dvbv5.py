@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterator
 
 from bssfast.io import bounds
-from bssfast.io.scans import Entry, Transponder, as_lineup
-from bssfast.io.text import Source
+from bssfast.io.lineups.scans import Entry, Transponder, as_lineup
+from bssfast.io.text.source import Source
 from bssfast.lineup import Lineup
 
 _SIGN = re.compile(r"^[^\S\n]*+(?:DELIVERY_SYSTEM|FREQUENCY)[^\S\n]*+=", re.M | re.I)

@@ -11,9 +11,9 @@ from xml.parsers import expat
 
 from bssfast._errors import InputError, optional
 from bssfast.io import bounds
-from bssfast.io.columns import squeeze
-from bssfast.io.grid import HEADER_WITHIN, Exact, Grid, Row
-from bssfast.io.text import Source
+from bssfast.io.tables.columns import squeeze
+from bssfast.io.tables.grid import HEADER_WITHIN, Exact, Grid, Row
+from bssfast.io.text.source import Source
 
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 _UNSAVED = "a formula without a saved value"

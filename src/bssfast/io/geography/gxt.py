@@ -14,9 +14,10 @@ from bssfast.areas import ServiceArea
 from bssfast.beams import Contour, ContourBeam
 from bssfast.beams.contoured import checked_contour
 from bssfast.beams.elliptical import ELLIPSE
-from bssfast.io import bounds, numbers
-from bssfast.io.gxt_sections import Section, sections
-from bssfast.io.text import PathLike, Source, load
+from bssfast.io import bounds
+from bssfast.io.geography.gxt_sections import Section, sections
+from bssfast.io.text import numbers
+from bssfast.io.text.source import PathLike, Source, load
 
 _GAIN = Range(-200, 100, "dB")
 

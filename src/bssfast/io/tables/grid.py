@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from bssfast.io import bounds
-from bssfast.io.text import Source
+from bssfast.io.text.source import Source
 
 HEADER_WITHIN = 50  # rows; above the header may stand a title
 _HEAD = 1 << 20  # characters in which the header is sought

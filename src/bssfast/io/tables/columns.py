@@ -8,7 +8,7 @@ from fractions import Fraction
 from functools import cached_property, lru_cache
 
 from bssfast._checks import Range
-from bssfast.io.numbers import tidy
+from bssfast.io.text.numbers import tidy
 
 
 @dataclass(frozen=True)

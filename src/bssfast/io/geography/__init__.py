@@ -1,0 +1,1 @@
+"""Beams and service areas in GXT and GeoJSON."""

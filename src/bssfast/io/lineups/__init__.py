@@ -1,0 +1,1 @@
+"""Line-ups from tables and from receivers' scan files."""
