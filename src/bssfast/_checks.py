@@ -2,7 +2,7 @@
 
 import math
 import numbers
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias, TypeVar
 
@@ -20,13 +20,7 @@ def real_array(name: str, value: ArrayLike) -> NDArray[Any]:
     """Return real numbers as an array of their own dtype. Refuse units, text and the like."""
     if type(value) is float:
         return np.array(value)
-    # astropy's and pint's attributes. On the type, since pandas and xarray invent attributes.
-    for attribute in ("unit", "units"):
-        if hasattr(type(value), attribute) and getattr(value, attribute) is not None:
-            raise InputError(
-                f"{name} carries the unit '{getattr(value, attribute)}': "
-                "convert it to the unit in the argument's name, and pass the plain number"
-            )
+    refuse_units(name, value)
     if type(value) is not np.ndarray and np.ma.is_masked(value):
         raise InputError(f"{name} has masked elements, which have no meaning here")
     try:
@@ -39,6 +33,31 @@ def real_array(name: str, value: ArrayLike) -> NDArray[Any]:
         found = repr(value) if array.ndim == 0 else f"an array of {array.dtype}"
         raise InputError(f"{name} must be real numbers, not {found}")
     return array
+
+
+def refuse_units(name: str, value: Any) -> None:
+    """Refuse astropy's and pint's quantities, also inside a list, where NumPy would strip them."""
+    kind = type(value)
+    if kind is np.ndarray and value.dtype != object:
+        return
+    if kind is np.ndarray:
+        value = value.ravel().tolist()
+    if isinstance(value, Sequence) and not isinstance(value, str | bytes | range):
+        if not {*map(type, value)} <= {float, int, np.float64}:
+            for item in value:
+                refuse_units(name, item)
+        return
+    # On the type, since pandas and xarray invent attributes.
+    for attribute in ("unit", "units"):
+        if hasattr(kind, attribute) and getattr(value, attribute) is not None:
+            raise InputError(
+                f"{name} carries the unit '{getattr(value, attribute)}': "
+                "convert it to the unit in the argument's name, and pass the plain number"
+            )
+    if hasattr(kind, "variable"):  # xarray's wrapper
+        refuse_units(name, value.data)
+    elif hasattr(kind, "array") and hasattr(value.array, "quantity"):  # pint's, in a pandas Series
+        refuse_units(name, value.array.quantity)
 
 
 def _is_real(item: object) -> bool:
@@ -187,6 +206,8 @@ def thread_count(threads: int) -> int:
 
 
 def _shape(name: str, value: Any) -> tuple[int, ...]:
+    if not hasattr(value, "shape"):
+        refuse_units(name, value)
     try:
         shape = value.shape if hasattr(value, "shape") else np.shape(value)
     except (TypeError, ValueError) as error:

@@ -1,5 +1,6 @@
 """The columns of a study's tables: what each may hold, and how it is stored."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
@@ -7,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from bssfast._checks import Floats, Range
+from bssfast._checks import Floats, Range, floats, real_array
 from bssfast._errors import InputError
 from bssfast.mask.carriers import ROLLOFF
 
@@ -46,15 +47,53 @@ def required(name: str, values: ArrayLike, allowed: Range, count: int) -> Floats
 
 
 def optional(name: str, values: ArrayLike | None, allowed: Range, count: int) -> Floats:
-    """Check and store a column in which None, NaN or a mask means "not given"."""
-    if isinstance(values, np.ma.MaskedArray):
-        values = np.ma.filled(values.astype(np.float64), np.nan)
-    return required(name, np.nan if values is None else values, replace(allowed, nan=True), count)
+    """Check and store a column of numbers that may have gaps."""
+    return required(name, numbers(name, values), replace(allowed, nan=True), count)
 
 
 def text(name: str, values: ArrayLike | None, count: int) -> NDArray[np.str_]:
-    """Store a column of names, in which None or "" means "not given"."""
-    return stored(name, np.asarray("" if values is None else values, dtype=np.str_), count)
+    """Store a column of names that may have gaps."""
+    return stored(name, names(values), count)
+
+
+def _is_gap(cell: Any) -> bool:
+    """Say whether a cell is empty, as in a DataFrame: None, NaN, pandas's NA, or masked."""
+    if isinstance(cell, float | np.floating):
+        return math.isnan(cell)
+    return cell is None or cell is np.ma.masked or type(cell).__name__ in ("NAType", "NaTType")
+
+
+def numbers(name: str, values: Any) -> Floats:
+    """Return a column of numbers, with NaN in its gaps."""
+    if isinstance(values, np.ma.MaskedArray):
+        values = np.where(np.ma.getmaskarray(values), np.nan, real_array(name, values.data))
+    elif (
+        isinstance(values, list | tuple)
+        or getattr(getattr(values, "dtype", None), "kind", "") == "O"
+    ):
+        values = [np.nan if _is_gap(cell) else cell for cell in values]
+    return floats(name, np.nan if values is None else values)
+
+
+def names(values: Any) -> NDArray[np.str_]:
+    """Return a column of names, with "" in its gaps. The number 1 is "1", also where it is stored as 1.0."""
+    if isinstance(values, np.ma.MaskedArray):
+        return np.where(np.ma.getmaskarray(values), "", names(values.data))
+    if isinstance(values, np.ndarray) and values.dtype.kind == "U":
+        return values
+    cells = np.asarray(values, dtype=object)
+    return np.array([_name(cell) for cell in cells.flat], dtype=np.str_).reshape(cells.shape)
+
+
+def _name(cell: Any) -> str:
+    if isinstance(cell, str):
+        return cell
+    if _is_gap(cell):
+        return ""
+    if isinstance(cell, bytes):
+        return cell.decode(errors="replace")
+    whole = isinstance(cell, float | np.floating) and cell.is_integer()
+    return str(int(cell) if whole else cell)
 
 
 def given_or(values: Floats, default: ArrayLike) -> Floats:

@@ -171,6 +171,8 @@ def parse_all(designators: Any) -> Emissions:
     """Parse an array of designators or of Emissions, each distinct one once."""
     if isinstance(designators, Emissions):
         return designators
+    if np.ma.is_masked(designators):
+        raise InputError("the designators have masked elements, which have no meaning here")
     given = np.asarray(designators, dtype=object)
     places: dict[Any, int] = {}
     which = np.array(

@@ -1,14 +1,14 @@
 """A plan's three tables as given, before anything is checked across rows."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from bssfast import _fields
-from bssfast._checks import Range, floats
+from bssfast._checks import Range
 from bssfast._errors import InputError
 from bssfast._results import Columns
 from bssfast._wording import count_of
@@ -49,7 +49,7 @@ SCHEMA = {
     "carriers": {
         "carrier": _NAME,
         "beam": _NAME,
-        "frequency_mhz": Field(_fields.FREQUENCY, required=True),
+        "frequency_mhz": Field(_fields.FREQUENCY),  # or a channel on a raster
         "polarization": _NAME,
         "eirp_dbw": _DECIBELS,
         "symbol_rate_mbd": Field(_fields.SYMBOL_RATE),
@@ -61,6 +61,8 @@ SCHEMA = {
         "sidelobe1_db": Field(SIDELOBE),
         "sidelobe2_db": Field(SIDELOBE),
         "filter_db": Field(ATTENUATION),
+        "channel": Field(),
+        "raster": Field(),
     },
     "test_points": {
         "beam": _NAME,
@@ -102,6 +104,18 @@ class Table:
         """Say where a row came from."""
         return f"{self.origin[row]} {self.number[row]}"
 
+    def with_column(self, name: str, values: NDArray[Any]) -> "Table":
+        """Return the table with other values in one column."""
+        return replace(self, columns=self.columns | {name: _fields.stored(name, values, len(self))})
+
+    def chosen(self, rows: NDArray[np.intp]) -> "Table":
+        """Return some rows of a faultless table."""
+        columns = {
+            name: _fields.stored(name, values[rows], len(rows))
+            for name, values in self.columns.items()
+        }
+        return Table(columns, self.origin[rows], self.number[rows])
+
     def joined(self, keep: NDArray[np.bool_], other: "Table") -> "Table":
         """Return some of these rows, which must be faultless, followed by all of another table's."""
         shift = int(keep.sum())
@@ -123,9 +137,9 @@ def as_table(kind: str, given: "Table | Mapping[str, Any]") -> Table:
     if unknown := [name for name in given if name not in SCHEMA[kind]]:
         raise InputError(f"{kind} has no column {unknown[0]!r}; it takes {', '.join(SCHEMA[kind])}")
     arrays = {
-        name: _text(given.get(name, ""))
+        name: _fields.names(given.get(name))
         if spec.allowed is None
-        else _numbers(f"{kind}.{name}", given.get(name))
+        else _fields.numbers(f"{kind}.{name}", given.get(name))
         for name, spec in SCHEMA[kind].items()
     }
     count = max((len(values) for values in arrays.values() if values.ndim), default=1)
@@ -133,28 +147,6 @@ def as_table(kind: str, given: "Table | Mapping[str, Any]") -> Table:
         name: _fields.stored(f"{kind}.{name}", values, count) for name, values in arrays.items()
     }
     return Table(columns, np.full(count, f"{kind}, index", dtype=object), np.arange(count))
-
-
-def _text(values: Any) -> NDArray[np.str_]:
-    array = np.asarray(values)
-    if array.dtype.kind != "U":
-        # None, and the NaN that pandas puts into an empty cell.
-        cells = [
-            ""
-            if cell is None or (str(cell) in ("nan", "<NA>") and not isinstance(cell, str))
-            else str(cell)
-            for cell in array.flat
-        ]
-        array = np.array(cells, dtype=np.str_).reshape(array.shape)
-    return array
-
-
-def _numbers(name: str, values: Any) -> NDArray[np.float64]:
-    if isinstance(values, np.ma.MaskedArray):
-        return np.ma.filled(values.astype(np.float64), np.nan)
-    if isinstance(values, list | tuple):
-        values = [np.nan if value is None else value for value in values]
-    return floats(name, np.nan if values is None else values)
 
 
 class Tables(NamedTuple):

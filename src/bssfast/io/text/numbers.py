@@ -1,6 +1,6 @@
 """Numbers as people write them: decimal commas, grouped digits, other minus signs, longitudes.
 
-`27,500` can be read two ways. A table settles that by its other numbers, or it is refused.
+`27,500` can be read two ways. A table settles that by its range or its other numbers, or it is refused.
 """
 
 import math
@@ -8,7 +8,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-_MINUS = str.maketrans(dict.fromkeys("−–‐‑‒", "-") | {"’": "'"})
+_MINUS = str.maketrans(dict.fromkeys("−–‐‑‒", "-") | {"’": "'", "′": "'", "”": '"'})
 _PLAIN = re.compile(r"[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?", re.ASCII)
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
 _GROUPED = re.compile(
@@ -17,6 +17,11 @@ _GROUPED = re.compile(
     re.ASCII,
 )
 _ANGLE = re.compile(r"(?P<before>[NSEW])?\s*(?P<size>[\d.,]+)\s*°?\s*(?P<after>[A-Z]+)?")
+_SEXAGESIMAL = re.compile(
+    r"""(?P<before>[-+NSEW]?) ?(?P<degrees>\d{1,3}) ?[°D] ?(?P<minutes>[0-5]?\d(?:\.\d+(?!.*\d))?) ?'"""
+    r"""(?: ?(?P<seconds>[0-5]?\d(?:\.\d+)?) ?(?:"|''))? ?(?P<after>[NSEW]?)""",
+    re.ASCII,
+)
 _SIDES = {"E": 1, "EAST": 1, "W": -1, "WEST": -1, "N": 1, "NORTH": 1, "S": -1, "SOUTH": -1}
 
 
@@ -69,19 +74,34 @@ def split_side(text: str, sides: str, degrees: bool = True) -> tuple[str, int]:
     return text.removesuffix("°").strip() if degrees else text, 1
 
 
+def sexagesimal(text: str, sides: str) -> float | None:
+    """Read `36°49'E` or `1°17'30"S` as degrees, or return None. `sides` is "EW" or "NS"."""
+    match = _SEXAGESIMAL.fullmatch(tidy(text).upper().replace(",", "."))
+    if not match or (side := match["before"] + match["after"]) not in ("", "+", "-", *sides):
+        return None
+    size = (
+        int(match["degrees"]) + float(match["minutes"]) / 60 + float(match["seconds"] or 0) / 3600
+    )
+    return -size if side in ("-", "W", "S") else size
+
+
 def plain(text: str) -> float | None:
     """Read a number from a format that has only the decimal point, or return None."""
     text = tidy(text)
     return float(text) if _PLAIN.fullmatch(text) and math.isfinite(float(text)) else None
 
 
-def longitude(text: str) -> float | None:
-    """Read `13.0E`, `30°W`, `-30` or `330` as degrees east, above -180 and up to 180."""
-    size, sign = split_side(tidy(text), "EW")
+def angle(text: str, sides: str) -> float | None:
+    """Read `13.0E`, `30°W`, `-30` or `36°49'E` as degrees. `sides` is "EW" or "NS"."""
+    size, sign = split_side(tidy(text), sides)
     value = plain(size.replace(",", "."))
-    if value is None or not -180 <= sign * value <= 360:
-        return None
-    return wrap_longitude(sign * value)
+    return sexagesimal(text, sides) if value is None else sign * value
+
+
+def longitude(text: str) -> float | None:
+    """Read an angle, or one such as `330`, as degrees east, above -180 and up to 180."""
+    value = angle(text, "EW")
+    return wrap_longitude(value) if value is not None and -180 <= value <= 360 else None
 
 
 def wrap_longitude(degrees: float) -> float:
