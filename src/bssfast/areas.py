@@ -10,13 +10,14 @@ from numpy.typing import ArrayLike, NDArray
 
 from bssfast import geometry
 from bssfast._checks import FINITE, Floats
+from bssfast._doubts import doubt_if
 from bssfast._errors import InputError, optional
 from bssfast._tangles import refuse_tangles
 from bssfast._vectors import Position, wrapped_deg
 
 __all__ = ["ServiceArea"]
 
-GRID = 100  # points along each side of the first search
+GRID = 100  # points along each side of the first search; several polygons share them
 _STARTS, _ZOOMS = 12, 12
 
 
@@ -44,6 +45,18 @@ def _unwrapped(ring: Floats, near_deg: float) -> Floats:
     )
 
 
+def _turned_sides(ring: Floats) -> tuple[str, ...]:
+    ends = np.column_stack([ring[:, 0], np.roll(ring[:, 0], -1)])
+    steps = np.abs(ends[:, 1] - ends[:, 0])
+    turned = (steps > 180) & (steps != 360)
+    start, stop = ends[np.where(turned, steps, np.inf).argmin()]
+    return doubt_if(
+        turned,
+        f"the side from longitude {start:g}° to {stop:g}° is taken the short way round the globe; "
+        "for the long way, add a point in between",
+    )
+
+
 @dataclass(frozen=True, eq=False)
 class ServiceArea:
     """Polygons, each an outline and then its holes, and separate points, all as longitude and latitude.
@@ -56,14 +69,22 @@ class ServiceArea:
     name: str = ""
     beam: str = ""
     transmits: bool | None = None
+    number: str = ""  # GXT's area_no
+    notes: tuple[str, ...] = ()  # a reader's remarks, and the doubts about the sides
 
     def __post_init__(self) -> None:
-        polygons = []
-        for rings in filter(len, self.polygons):
-            outline = _unwrapped(_points(rings[0]), 0)
+        polygons, notes = [], list(self.notes)
+        for given in filter(len, self.polygons):
+            rings = [_points(ring) for ring in given]
+            outline = _unwrapped(rings[0], 0)
             middle = (outline[:, 0].min() + outline[:, 0].max()) / 2
-            polygons.append((outline, *(_unwrapped(_points(hole), middle) for hole in rings[1:])))
-        vars(self).update(polygons=tuple(polygons), points=_points(self.points))
+            polygons.append((outline, *(_unwrapped(hole, middle) for hole in rings[1:])))
+            notes += [doubt for ring in rings for doubt in _turned_sides(ring)]
+        vars(self).update(
+            polygons=tuple(polygons),
+            points=_points(self.points),
+            notes=tuple(notes[: len(self.notes) + 1]),
+        )
         if not (polygons or len(self.points)):
             raise InputError("a service area needs a polygon or a point")
 
@@ -105,7 +126,7 @@ class ServiceArea:
         found = self.points
         if self._shapes:
             marks = np.vstack([np.empty((0, 2)), *(np.column_stack(each) for each in landmarks)])
-            found = np.vstack([found, *(_search(shape, values, marks) for shape in self._shapes)])
+            found = np.vstack([found, _search(np.array(self._shapes), values, marks)])
         best = (levels := values(found)).argmin()
         lon, lat = found[best].tolist()
         return lon if abs(lon) <= 180 else wrapped_deg(lon), lat, float(levels[best])
@@ -117,34 +138,41 @@ def _about(shape: Any, lon_deg: Floats) -> Floats:
     return np.asarray(lon_deg - 360 * np.round((lon_deg - (west + east) / 2) / 360))
 
 
-def _search(shape: Any, values: Callable[[Floats], Floats], marks: Floats) -> Floats:
+def _search(shapes: NDArray[Any], values: Callable[[Floats], Floats], marks: Floats) -> Floats:
+    """Search all the polygons at once: the function costs much the same for few points as for many."""
     shapely = optional("shapely", "geo")
-    west, south, east, north = shape.bounds
-    step = max(east - west, north - south) / GRID
-    grid = np.stack(
-        np.meshgrid(np.linspace(west, east, GRID), np.linspace(south, north, GRID)), -1
-    ).reshape(-1, 2)
-    inner = np.r_[grid, np.c_[_about(shape, marks[:, 0]), marks[:, 1]]]
-    points = np.r_[
-        inner[shapely.intersects_xy(shape, *inner.T)],
-        shapely.get_coordinates(shapely.segmentize(shape, step / 4)),
-    ]
+    west, south, east, north = shapely.bounds(shapes).T
+    step = float(np.linalg.norm(np.maximum(east - west, north - south))) / GRID
+    parts = [_candidates(shape, step, marks) for shape in shapes]
+    points, owner = np.vstack(parts), np.repeat(shapes, [len(part) for part in parts])
 
     # The best point of each of the best few patches, so that a second hollow is not missed.
-    points = points[np.argsort(values(points), kind="stable")]
-    best = points[
-        np.sort(np.unique(np.floor(points / (2 * step)), axis=0, return_index=True)[1])[:_STARTS]
-    ]
-    stencil = np.stack(np.meshgrid(*[np.array([0, -1, 1, -2, 2, -3, 3]) / 3] * 2), -1).reshape(
-        -1, 2
-    )
+    order = np.argsort(values(points), kind="stable")
+    patches = np.unique(np.floor(points[order] / (2 * step)) @ [1, 1j], return_index=True)[1]
+    starts = order[np.sort(patches)[:_STARTS]]
+    offsets = np.array([0, -1, 1, -2, 2, -3, 3]) / 3
+    stencil = np.stack(np.meshgrid(offsets, offsets), -1).reshape(-1, 2)
+    best, home = points[starts], np.repeat(owner[starts], len(stencil))
     for zoom in range(_ZOOMS):
         near = (best[:, None] + stencil * 1.5 * step / 2**zoom).reshape(-1, 2)
         # A point that falls outside moves to the boundary, so that the search slides along it.
-        outside = ~shapely.intersects_xy(shape, *near.T)
-        near[outside] = shapely.get_coordinates(
-            shapely.shortest_line(shape, shapely.points(near[outside]))
-        )[::2]
+        outside = ~shapely.intersects_xy(home, *near.T)
+        lines = shapely.shortest_line(home[outside], shapely.points(near[outside]))
+        near[outside] = shapely.get_coordinates(lines)[::2]
         choice = values(near).reshape(len(best), -1).argmin(axis=1)
         best = near.reshape(len(best), -1, 2)[np.arange(len(best)), choice]
     return np.asarray(best)
+
+
+def _candidates(shape: Any, step: float, marks: Floats) -> Floats:
+    """Return a polygon's grid, the landmarks in it, and points along its boundary."""
+    shapely = optional("shapely", "geo")
+    west, south, east, north = shape.bounds
+    count = max(round(max(east - west, north - south) / step), 3)
+    grid = np.meshgrid(np.linspace(west, east, count), np.linspace(south, north, count))
+    marks = marks[(south <= marks[:, 1]) & (marks[:, 1] <= north)]
+    lon = np.append(grid[0], _about(shape, marks[:, 0]))
+    lat = np.append(grid[1], marks[:, 1])
+    inside = shapely.intersects_xy(shape, lon, lat)
+    boundary = shapely.get_coordinates(shapely.segmentize(shape, step / 4))
+    return np.vstack([np.column_stack([lon[inside], lat[inside]]), boundary])

@@ -122,6 +122,7 @@ def _beam_doubts(carrier: Assignment, places: Places) -> Iterator[str]:
             "are the two swapped?"
         )
     if carrier.station.lon_deg is None and area:
+        yield from area.notes
         hidden = geometry.elevation_deg(shape.longitude_deg, *area.points.T) < 0
         points = [f"[{lon:g}, {lat:g}]" for lon, lat in area.points.tolist()]
         yield from doubt_for(

@@ -89,6 +89,12 @@ class _Table:
         ):
             return degrees
         if (
+            key.endswith("lat_deg")
+            and isinstance(value, str)
+            and (degrees := numbers.angle(value, "NS")) is not None
+        ):
+            return degrees
+        if (
             key in _TEXT
             and isinstance(value, str)
             and 0 < len(value.strip()) <= bounds.NAME_CHARACTERS

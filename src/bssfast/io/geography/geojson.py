@@ -1,6 +1,9 @@
 """GeoJSON: service areas in, contours out."""
 
+import difflib
 import json
+import re
+import unicodedata
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -9,6 +12,7 @@ import numpy as np
 from bssfast._checks import Floats
 from bssfast._errors import InputError
 from bssfast._vectors import wrapped_deg
+from bssfast._wording import some_of
 from bssfast.areas import ServiceArea
 from bssfast.beams import ContourBeam
 from bssfast.io import bounds
@@ -17,42 +21,107 @@ from bssfast.io.writing import replacing
 
 # How many levels of lists lie above a position.
 _DEPTHS = {"Point": 0, "MultiPoint": 1, "Polygon": 2, "MultiPolygon": 3}
+# The properties that name a feature, the most telling first. Any other is tried last.
+_NAMING = (
+    re.compile(r"name|id|title|label"),
+    re.compile(r"iso.*|adm0_a3|(country|cntr)_?(code|id)|code"),
+    re.compile(r".*name.*|admin|country|gid_0|.*_id|.*code"),
+)
+# EPSG's codes of longitude and latitude in degrees from Greenwich. They differ by metres.
+_GEOGRAPHIC = re.compile(
+    r"CRS:?(84|83|27)|(?<!\d)(41[2-9]\d|4[23]\d\d|4490|46[0-3]\d|46[5-9]\d|47\d\d|49[37][79]|6318|6668|7844)(?!\d)"
+)
 
 
-def parse_area(source: Source) -> ServiceArea:
-    """Return all of a file's polygons and points as one service area."""
+def parse(source: Source) -> Any:
+    """Return a file's document, if its coordinates are longitudes and latitudes."""
     bounds.at_most(
         bounds.VERTICES, sum(map(source.text.count, "[{")), "vertices and objects", source.name
     )
     try:
         document = json.loads(source.text)
+        crs = json.dumps(document.get("crs")) if isinstance(document, dict) else "null"
     except json.JSONDecodeError as error:
         raise source.error(f"broken JSON: {error.msg}", error.lineno) from None
     except (RecursionError, ValueError):
         raise source.error("the JSON is nested too deeply, or has an endless number") from None
+    if crs != "null" and not _GEOGRAPHIC.search(crs):
+        raise source.error(
+            f"crs: the coordinates must be longitude and latitude; export {crs[:100]} as WGS 84"
+        )
+    return document
+
+
+def area_in(source: Source, document: Any, name: str) -> ServiceArea:
+    """Return the features of this name as one service area; without a name, all of them."""
+    polygons: list[Any] = []
+    points: list[Any] = []
     try:
-        if (
-            isinstance(document, dict)
-            and (crs := json.dumps(document.get("crs"))) != "null"
-            and "CRS84" not in crs
-            and "4326" not in crs
-        ):
-            raise InputError("crs: the coordinates must be longitude and latitude (WGS 84)")
-        polygons: list[Any] = []
-        points: list[Any] = []
-        for kind, coordinates in _geometries(document, "", 0):
-            (polygons if "Polygon" in kind else points).extend(
-                coordinates if "Multi" in kind else [coordinates]
-            )
-        return ServiceArea(polygons, np.array(points).reshape(-1, 2))
+        for key, node in _named(source, document, name) if name else [("", document)]:
+            for kind, coordinates in _geometries(node, key, 0):
+                if not coordinates:
+                    source.note("a feature without a geometry is passed over")
+                    continue
+                parts = coordinates if "Multi" in kind else [coordinates]
+                (polygons if "Polygon" in kind else points).extend(parts)
+        return ServiceArea(polygons, np.array(points).reshape(-1, 2), name=name)
     except InputError as error:
         raise source.error(str(error)) from None
+
+
+def _named(source: Source, document: Any, name: str) -> list[tuple[str, Any]]:
+    """Return the features that have this value in their most telling property, each with its key."""
+    features = document.get("features", [document]) if isinstance(document, dict) else []
+    labels = [_labels(feature) for feature in features] if isinstance(features, list) else []
+    found: dict[str, list[int]] = {}
+    for number, properties in enumerate(labels):
+        for key, value in properties.items():
+            if _folded(value) == _folded(name):
+                found.setdefault(key, []).append(number)
+    if not found:
+        names = [own[min(own, key=_rank)] for own in labels if own]
+        close = difflib.get_close_matches(name, names, n=3)
+        offer = (
+            f"; is it {' or '.join(map(repr, close))}?"
+            if close
+            else f"; it has {some_of(names) or 'no names'}"
+        )
+        raise InputError(f"no feature is named {name!r}{offer}")
+
+    best = [key for key in found if _rank(key) == min(map(_rank, found))]
+    if rival := next((key for key in best if found[key] != found[best[0]]), None):
+        raise InputError(f"{name!r} is one feature by {best[0]}, and another by {rival}")
+    numbers = found[best[0]]
+    if len(numbers) > 1:
+        source.note(
+            f"{name!r} is the {best[0]} of {len(numbers):,} features, which are taken together"
+        )
+    return [(f"features[{number}].", features[number]) for number in numbers]
+
+
+def _labels(feature: Any) -> dict[str, str]:
+    """Return a feature's properties that are text or whole numbers."""
+    if not isinstance(feature, dict):
+        return {}
+    properties = feature.get("properties")
+    given = {"id": feature.get("id")} | (properties if isinstance(properties, dict) else {})
+    return {key: str(value) for key, value in given.items() if type(value) in (str, int)}
+
+
+def _rank(key: str) -> int:
+    return next((n for n, keys in enumerate(_NAMING) if keys.fullmatch(key.lower())), len(_NAMING))
+
+
+def _folded(text: str) -> str:
+    return unicodedata.normalize("NFKC", text).casefold().strip()
 
 
 def _geometries(node: Any, key: str, depth: int) -> Iterator[tuple[str, Any]]:
     bounds.at_most(bounds.NESTING, depth, "levels of nesting", key)
     kind = node.get("type") if isinstance(node, dict) else None
-    if kind == "Feature":
+    if kind == "Feature" and node.get("geometry", ...) is None:
+        yield kind, None
+    elif kind == "Feature":
         yield from _geometries(node.get("geometry"), f"{key}geometry.", depth + 1)
     elif kind in ("FeatureCollection", "GeometryCollection"):
         name = "features" if kind == "FeatureCollection" else "geometries"
@@ -60,6 +129,8 @@ def _geometries(node: Any, key: str, depth: int) -> Iterator[tuple[str, Any]]:
             raise InputError(f"{key}{name} must be a list")
         for n, member in enumerate(node[name]):
             yield from _geometries(member, f"{key}{name}[{n}].", depth + 1)
+    elif isinstance(kind, str) and kind in _DEPTHS and node.get("coordinates") == []:
+        yield kind, None
     elif isinstance(kind, str) and kind in _DEPTHS:
         yield kind, _positions(node.get("coordinates"), _DEPTHS[kind], f"{key}coordinates")
     else:

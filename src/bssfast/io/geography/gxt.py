@@ -3,12 +3,14 @@
 The format is inferred from real files; its specification was not available.
 """
 
-from collections.abc import Sequence
+import contextlib
 from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 
 from bssfast._checks import Range
+from bssfast._doubts import doubt_if
 from bssfast._errors import ArgumentError, InputError
 from bssfast.areas import ServiceArea
 from bssfast.beams import Contour, ContourBeam
@@ -20,6 +22,7 @@ from bssfast.io.text import numbers
 from bssfast.io.text.source import PathLike, Source, load
 
 _GAIN = Range(-200, 100, "dB")
+Diagram = TypeVar("Diagram", ContourBeam, ServiceArea)
 
 
 @dataclass(frozen=True)
@@ -36,34 +39,58 @@ class Gxt:
 
     def beam(self, name: str = "", transmits: bool | None = None) -> ContourBeam:
         """Return the one co-polar beam of this name, or of this direction if there are several."""
-        return self._one(
-            [b for b in self.beams if not b.cross_polar], "co-polar beam", name, transmits
-        )  # type: ignore[return-value]
+        beams = [beam for beam in self.beams if not beam.cross_polar]
+        beams = [beam for beam in beams if not _is_outline(beam)] or beams
+        return self._one({beam: [beam.name] for beam in beams}, "co-polar beam", name, transmits)
 
     def service_area(self, name: str = "", transmits: bool | None = None) -> ServiceArea:
-        """Return the one service area of this name or beam, and direction."""
-        return self._one(self.service_areas, "service area", name, transmits)  # type: ignore[return-value]
+        """Return the one service area of this name, beam or number, and direction.
+
+        Where beams number their areas alike, "BEAM/NUMBER" chooses.
+        """
+        labels = {
+            area: [
+                area.name,
+                f"{area.beam}/{area.number}" if area.number else "",
+                area.beam,
+                area.number,
+            ]
+            for area in self.service_areas
+        }
+        return self._one(labels, "service area", name, transmits)
 
     def _one(
-        self,
-        diagrams: Sequence[ContourBeam | ServiceArea],
-        kind: str,
-        name: str,
-        transmits: bool | None,
-    ) -> ContourBeam | ServiceArea:
-        found = [d for d in diagrams if name in ("", d.name, getattr(d, "beam", None))]
-        found = [d for d in found if d.transmits == transmits] or found
+        self, labels: dict[Diagram, list[str]], kind: str, name: str, transmits: bool | None
+    ) -> Diagram:
+        found = [diagram for diagram, own in labels.items() if not name or name in own]
+        found = found or [
+            d for d, own in labels.items() if name.casefold() in map(str.casefold, own)
+        ]
+        found = [diagram for diagram in found if diagram.transmits == transmits] or found
         if len(found) != 1:
             named = f" {name!r}" if name else ""
-            held = (
-                f"; it holds {', '.join(repr(d.name) for d in diagrams)}, so add #NAME to the path"
-                if diagrams
-                else ""
-            )
+            names = [repr(next(filter(None, own), "")) for own in labels.values()]
+            held = f"; it holds {', '.join(names)}, so add #NAME to the path" if labels else ""
             raise InputError(
                 f"{self.path}: {'more than one' if found else 'no'} {kind}{named}{held}"
             )
         return found[0]
+
+
+def _is_outline(beam: ContourBeam) -> bool:
+    """Some programs write a service area as contours of 0 dB, with no other gain."""
+    return beam.peak_gain_dbi is None and all(contour.level_db == 0 for contour in beam.contours)
+
+
+def _outlined_area(source: Source, beam: ContourBeam) -> ServiceArea:
+    rings = [np.column_stack([contour.lon_deg, contour.lat_deg]) for contour in beam.contours]
+    open_ends = doubt_if(
+        [(ring[0] != ring[-1]).any() for ring in rings],
+        f"{source.name}: the 0 dB outline of {beam.name!r} is open, and is closed by a straight side",
+    )
+    return ServiceArea(
+        [[ring] for ring in rings], beam=beam.name, transmits=beam.transmits, notes=open_ends
+    )
 
 
 def read_gxt(path: PathLike, *, encoding: str | None = None) -> Gxt:
@@ -100,6 +127,9 @@ def parse_gxt(source: Source) -> Gxt:
         else:
             source.note(f"the diagram [{header.title}] at line {header.line} is ignored")
     main[0].holds("n_diag", len(diagrams), "diagram")
+    if not areas:
+        with contextlib.suppress(InputError):  # lines that enclose nothing are no outlines
+            areas = [_outlined_area(source, beam) for beam in beams if _is_outline(beam)]
     names = (main[0].text(key, "")[1] for key in ("sat_name", "adm"))
     return Gxt(
         source.name,
@@ -186,6 +216,7 @@ def _area(header: Section, parts: list[Section]) -> ServiceArea:
             name=header.text("srv_area", "")[1],
             beam=header.text("beam_id", "")[1],
             transmits=transmits,
+            number=header.text("area_no", "")[1],
         )
     except InputError as error:
         raise header.source.error(str(error), header.line) from None

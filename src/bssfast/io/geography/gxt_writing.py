@@ -22,10 +22,12 @@ def write_gxt(
     *,
     satellite: str = "",
     administration: str = "",
+    reason: str = "C",
 ) -> None:
     """Write one satellite's beams and service areas.
 
     An elliptical beam gets contours every 2 dB down to -20. `ContourBeam.from_ellipse` offers others.
+    `reason` is the code of the notice, which every diagram carries.
     """
     given = beams if isinstance(beams, Sequence) else [beams]
     shaped = [
@@ -43,8 +45,8 @@ def write_gxt(
             long_nom=_number(shaped[0].longitude_deg),
             n_diag=len(shaped) + len(service_areas),
         ),
-        *(line for beam in shaped for line in _beam(beam)),
-        *(line for area in service_areas for line in _area(area)),
+        *(line for beam in shaped for line in _beam(beam, reason)),
+        *(line for n, area in enumerate(service_areas, 1) for line in _area(area, n, reason)),
     ]
     with replacing(path) as scratch:
         scratch.write_bytes("\r\n".join([*lines, ""]).encode())
@@ -66,13 +68,14 @@ def _section(title: str, points: Floats | None = None, **values: object) -> Iter
         yield from (f"P{n}={_point(*point)}" for n, point in enumerate(points.tolist(), 1))
 
 
-def _beam(beam: ContourBeam) -> Iterator[str]:
+def _beam(beam: ContourBeam, reason: str) -> Iterator[str]:
     direction, polarity = "E" if beam.transmits else "R", "X" if beam.cross_polar else "C"
     yield from _section(
         "COHeader",
         beam_id=beam.name,
         emi_rcp=direction,
         polar_disc=polarity,
+        reason=reason,
         n_bore=len(beam.boresights),
         n_cont=len(beam.contours),
     )
@@ -86,7 +89,7 @@ def _beam(beam: ContourBeam) -> Iterator[str]:
         )
 
 
-def _area(area: ServiceArea) -> Iterator[str]:
+def _area(area: ServiceArea, place: int, reason: str) -> Iterator[str]:
     if any(len(rings) > 1 for rings in area.polygons):
         raise InputError(f"service area {area.name!r} has a hole, which GXT cannot hold")
     regions = [("N", rings[0]) for rings in area.polygons] + [("Y", area.points)] * bool(
@@ -96,7 +99,9 @@ def _area(area: ServiceArea) -> Iterator[str]:
         "SAHeader",
         beam_id=area.beam,
         emi_rcp="R" if area.transmits is False else "E",
+        reason=reason,
         srv_area=area.name,
+        area_no=area.number or place,
         n_rgn=len(regions),
     )
     for n, (discrete, points) in enumerate(regions, 1):

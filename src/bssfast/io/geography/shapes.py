@@ -1,6 +1,9 @@
 """Beams and service areas that another file names, as `path` or `path#NAME`."""
 
+import os
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from bssfast.areas import ServiceArea
 from bssfast.beams import ContourBeam
@@ -12,8 +15,10 @@ from bssfast.io.text.source import PathLike, Source, load
 def read_service_area(
     path: PathLike, name: str = "", *, encoding: str | None = None
 ) -> ServiceArea:
-    """Read a service area from GeoJSON or GXT. `name` chooses among a GXT file's."""
-    return Shapes(Path(), encoding).area(f"{path}#{name}", None)
+    """Read a service area from GeoJSON or GXT. `name`, or `#NAME` after the path, chooses among several."""
+    shapes = Shapes(Path(), encoding)
+    area = shapes.area(f"{path}#{name}" if name else os.fspath(path), None)
+    return replace(area, notes=(*shapes.notes, *area.notes))
 
 
 class Shapes:
@@ -23,7 +28,8 @@ class Shapes:
         self.folder, self.encoding = folder, encoding
         self.sources: dict[Path, Source] = {}
         self._parsed: dict[str, Gxt] = {}
-        self._areas: dict[str, ServiceArea] = {}
+        self._documents: dict[str, Any] = {}
+        self._areas: dict[tuple[str, str], ServiceArea] = {}
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -60,8 +66,10 @@ class Shapes:
     def area(self, reference: str, transmits: bool | None) -> ServiceArea:
         """Return a service area."""
         source, name = self._source(reference)
-        if source.text.lstrip().startswith("{"):
-            if source.name not in self._areas:
-                self._areas[source.name] = geojson.parse_area(source)
-            return self._areas[source.name]
-        return self._gxt(source).service_area(name, transmits)
+        if not source.text.lstrip().startswith("{"):
+            return self._gxt(source).service_area(name, transmits)
+        if source.name not in self._documents:
+            self._documents[source.name] = geojson.parse(source)
+        if (key := (source.name, name)) not in self._areas:
+            self._areas[key] = geojson.area_in(source, self._documents[source.name], name)
+        return self._areas[key]
