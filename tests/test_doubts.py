@@ -74,7 +74,7 @@ def test_they_stay_with_everything_that_follows_from_a_plan(write):
         ("Notes", "spare", None),
         ("Back-off", "", None),
         ("Back-off", "3", "column 'Back-off' is ignored"),
-        (",FEC", "3,3/4", "column 7, which has no heading, is ignored"),
+        (",FEC", "3,3/4", "column 7 has no heading, and is ignored"),
     ],
 )
 def test_an_unused_column(write, heading, cell, doubt):

@@ -99,7 +99,7 @@ def test_carriers_that_cannot_coexist_are_flagged():
     ("options", "message"),
     [
         ({"frequency_mhz": [11.7, 11.8]}, "frequency_mhz = 11.7 at index 0 .* GHz"),
-        ({"polarization": ["H", "X"]}, "polarization = 'X' at index 1"),
+        ({"polarization": ["H", "Q"]}, "polarization = 'Q' at index 1"),
         ({"symbol_rate_mbd": 27500}, "kBd"),
         ({"symbol_rate_mbd": [1, 2, 3]}, "one value, or 2"),
         ({"symbol_rate_mbd": [27.5, np.nan]}, "neither a symbol rate nor a bandwidth"),

@@ -12,7 +12,9 @@ from support import EXAMPLES, as_workbook
 from bssfast import InputError
 from bssfast.io import read_lineup
 from bssfast.io.tables import cells
-from bssfast.io.tables.columns import NUMBER, Column
+from bssfast.io.tables.columns import Column
+from bssfast.io.tables.units import NUMBER
+from bssfast.io.text.source import Source
 
 HEADER = "carrier,frequency_mhz,polarization,symbol_rate_mbd,rolloff,eirp_dbw\n"
 CLEAN = HEADER + "Télé,11727.48,H,27.5,0.35,52\nb,11746.66,CR,22,0.2,-1.5\n"
@@ -87,7 +89,7 @@ def test_the_same_table_written_another_way(write, text):
 @given(st.lists(st.text("0127,.-e ", max_size=7), min_size=1, max_size=3), st.booleans())
 def test_the_short_cut_for_plain_columns_changes_nothing(texts, comma_separated):
     column = cells.Cells(Column("value", NUMBER), "value", "", texts)
-    reader = cells._Reader([column], comma_separated)
+    reader = cells._Reader(Source("", b""), [column], comma_separated)
     if (quick := reader.all_at_once(column, NUMBER)) is not None and np.isfinite(quick).all():
         np.testing.assert_array_equal(quick, reader.cell_by_cell(column, NUMBER))
 
@@ -101,10 +103,6 @@ def test_an_ignored_column_is_named(write):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (
-            "frequency_mhz;polarization;symbol_rate_mbd\n11727;H;27,500\n",
-            "line 2: symbol_rate_mbd = '27,500' could be 27.5 or 27500",
-        ),
         (
             "frequency_mhz;polarization;Symbol rate (kBd)\n11727;H;27.500\n",
             "line 2: .*could be 27.5 or 27500",
@@ -121,7 +119,7 @@ def test_an_ignored_column_is_named(write):
         (CLEAN.replace("rolloff", "rolloff (%)"), "line 2: .*looks like a fraction"),
         (CLEAN.replace("27.5", "27,5"), "line 2: 7 cells, where the header has 6"),
         (CLEAN.replace(",0.2,-1.5", ""), "line 3: 4 cells"),
-        (CLEAN.replace("CR", "X"), "line 3: polarization = 'X' must be H, V, CL or CR"),
+        (CLEAN.replace("CR", "Q"), "line 3: polarization = 'Q' must be H, V, CL or CR"),
         (CLEAN.replace("CR", ""), "line 3: polarization is not given"),
         (CLEAN.replace("11746.66", ""), "line 3: frequency_mhz is not given"),
         (CLEAN.replace("-1.5", ""), "line 3: .*no eirp_dbw"),

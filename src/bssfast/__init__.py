@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from bssfast import lowlevel as lowlevel
     from bssfast import plan as plan
     from bssfast import plot as plot
+    from bssfast import rasters as rasters
     from bssfast import terrestrial as terrestrial
 
 __version__ = _core.VERSION
@@ -59,6 +60,7 @@ _MODULES = (
     "lowlevel",
     "plan",
     "plot",
+    "rasters",
     "terrestrial",
 )
 

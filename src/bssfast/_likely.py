@@ -16,6 +16,8 @@ _INTERMEDIATE_BANDS = (
 )  # a receiver's, without the mobile-satellite bands
 
 _MOST_DOWNLINK_DBW, _MOST_UPLINK_DBW = 75.0, 100.0
+_NARROW_MHZ, _FAST_MBD = 0.1, 100.0
+_MOST_OVERHANG = 1.15  # 27.5 MBd at 0.35 is common in a transponder of 33 MHz
 OUTSIDE_BEAM_DB = -20.0  # against the peak
 
 
@@ -66,8 +68,36 @@ def ratio_doubts(names: ArrayLike, protection_ratio_db: Floats) -> tuple[str, ..
     )
 
 
-def width_doubts(names: ArrayLike, rate_mbd: Floats, bandwidth_mhz: Floats) -> tuple[str, ...]:
-    """Return a doubt about carriers that do not fit into their own bandwidth."""
-    return doubt_for(
-        bandwidth_mhz < rate_mbd, names, "carrier", "with a bandwidth below the symbol rate"
+def width_doubts(
+    names: ArrayLike,
+    frequency_mhz: Floats,
+    rate_mbd: Floats,
+    rolloff: Floats,
+    bandwidth_mhz: Floats,
+) -> tuple[str, ...]:
+    """Return the doubts about carriers whose width is unlikely in its unit, or contradicts itself."""
+    # Carriers of some kilohertz exist, but they stand close together.
+    width = np.fmin(rate_mbd, bandwidth_mhz)
+    narrow = width < _NARROW_MHZ
+    centres = np.r_[-np.inf, np.unique(frequency_mhz[narrow]), np.inf]
+    place = np.searchsorted(centres, frequency_mhz)
+    gap = np.minimum(
+        frequency_mhz - centres[place - 1],
+        centres[np.minimum(place + 1, len(centres) - 1)] - frequency_mhz,
+    )
+    oddities = {
+        "with a bandwidth below the symbol rate": bandwidth_mhz < rate_mbd,
+        "whose symbol rate and roll-off need far more than the bandwidth": (
+            bandwidth_mhz >= rate_mbd
+        )
+        & (rate_mbd * (1 + rolloff) > _MOST_OVERHANG * bandwidth_mhz),
+        f"narrower than {_NARROW_MHZ:g} MHz and far from any other such (is the unit right?)": narrow
+        & (gap > 100 * width),
+        f"above {_FAST_MBD:g} MBd, without a bandwidth to confirm it": (rate_mbd > _FAST_MBD)
+        & np.isnan(bandwidth_mhz),
+    }
+    return tuple(
+        doubt
+        for wording, found in oddities.items()
+        for doubt in doubt_for(found, names, "carrier", wording)
     )

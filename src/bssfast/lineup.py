@@ -32,6 +32,12 @@ _PAIRS_AT_ONCE = 1 << 18
 _TOUCHING_MHZ = 1e-9
 
 
+def usual_rolloff(system: ArrayLike) -> Floats:
+    """Return the roll-off to assume for each delivery system."""
+    s2 = np.char.find(np.char.lower(np.asarray(system, dtype=np.str_)), "s2") >= 0
+    return np.where(s2, _ROLLOFF_DVB_S2, _ROLLOFF_OTHER)
+
+
 @dataclass(frozen=True, eq=False)
 class LineupMargins(Record):
     """A line-up's margins, with an element for each carrier in order of frequency."""
@@ -113,7 +119,7 @@ class Lineup:
             carrier=_fields.text("carrier", labels, count),
             system=_fields.text("system", system, count),
             name=name,
-            notes=tuple(notes),
+            notes=(*notes, *polarizations.doubts(polarization)),
         )
         widthless = np.isnan(self.symbol_rate_mbd) & np.isnan(self.bandwidth_mhz)
         refuse(widthless, "carrier", self.carrier, "has neither a symbol rate nor a bandwidth")
@@ -155,7 +161,13 @@ class Lineup:
         warnings = [
             *self.notes,
             *_likely.ratio_doubts(carrier, required_db),
-            *_likely.width_doubts(self.carrier, self.symbol_rate_mbd, self.bandwidth_mhz),
+            *_likely.width_doubts(
+                self.carrier,
+                self.frequency_mhz,
+                self.symbol_rate_mbd,
+                self.rolloff,
+                self.bandwidth_mhz,
+            ),
             *doubt_for(
                 np.abs(density_db - np.median(density_db)) > _MOST_SPREAD_DB,
                 carrier,
@@ -221,12 +233,20 @@ class _Model:
         self.code = polarizations.codes(lineup.polarization)[order]
         self.lobes = sidelobes or NO_SIDELOBES
 
-        s2 = np.array(["s2" in system.lower() for system in lineup.system])
-        default: ArrayLike = np.where(s2, _ROLLOFF_DVB_S2, _ROLLOFF_OTHER)
+        default: ArrayLike = usual_rolloff(lineup.system)
         wording = f"{_ROLLOFF_DVB_S2} for DVB-S2 and {_ROLLOFF_OTHER} otherwise"
         if rolloff is not None:
             default, wording = _fields.ROLLOFF.one("rolloff", rolloff), f"{rolloff:g}"
-        self.rolloff = self._assume(lineup.rolloff, default, f"roll-off {wording}")[order]
+        # A carrier must fit into its own bandwidth.
+        room = lineup.bandwidth_mhz / lineup.symbol_rate_mbd - 1
+        fitted = np.where((room >= 0) & (room < np.subtract(default, 1e-9)), room, np.nan)
+        if count := int((np.isnan(lineup.rolloff) & ~np.isnan(fitted)).sum()):
+            self.assumptions.append(
+                f"the roll-off that just fits the bandwidth ({count_of(count, 'carrier')})"
+            )
+        self.rolloff = self._assume(
+            given_or(lineup.rolloff, fitted), default, f"roll-off {wording}"
+        )[order]
 
         rate, bandwidth = lineup.symbol_rate_mbd[order], lineup.bandwidth_mhz[order]
         self.masked = ~np.isnan(rate) & (method == "mask")

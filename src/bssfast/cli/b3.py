@@ -52,7 +52,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     """Run the command."""
-    pairs = read_pairs(arguments.file, encoding=arguments.encoding, sheet=arguments.sheet)
+    pairs = read_pairs(arguments.file, **options.reading(arguments))
     mask = arguments.case_v_mask and read_relative_mask(
         arguments.case_v_mask, encoding=arguments.encoding
     )

@@ -43,14 +43,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
     options.add_method(parser, default="overlap")
     options.add_threads(parser)
     options.add_check(parser, "a carrier is affected, or a hard pfd limit is exceeded")
-    options.add_encoding(parser)
+    options.add_plan_options(parser)
     output.configure(parser, report=True)
 
 
 def run(arguments: argparse.Namespace) -> int:
     """Run the command."""
-    plan = read_plan(arguments.plan, encoding=arguments.encoding)
-    proposal = read_proposal(arguments.proposal, encoding=arguments.encoding)
+    plan = read_plan(arguments.plan, **options.reading(arguments))
+    proposal = read_proposal(arguments.proposal, **options.reading(arguments))
     with progress_line("margins") as progress:
         found = plan.impact(
             proposal,

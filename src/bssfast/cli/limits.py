@@ -246,7 +246,7 @@ def _limit(arguments: Namespace) -> int:
 def _quality(arguments: Namespace) -> int:
     objective = limits.OBJECTIVES[arguments.objective]
     series, notes = read_measurements(
-        arguments.file, objective.allowed, encoding=arguments.encoding, sheet=arguments.sheet
+        arguments.file, objective.allowed, **options.reading(arguments)
     )
     check = limits.check_quality(arguments.objective, series, arguments.interval)
     columns, hours = check.columns(), len(series) * arguments.interval / 3600

@@ -25,7 +25,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
     """Add the command's flags."""
     add = parser.add_argument
     add("file", metavar="FILE", type=Path, help="the line-up")
-    add("--satellite", metavar="WHICH", help="a longitude such as 13.0E or 30W, or part of a name")
+    add(
+        "--satellite",
+        metavar="WHICH",
+        help="a longitude such as 13.0E or 30W, part of a name, or a SAT_NUMBER",
+    )
     add(
         "--protection-ratio",
         type=number(_fields.DECIBELS),
@@ -54,9 +58,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     """Run the command."""
-    lineup = read_lineup(
-        arguments.file, arguments.satellite, encoding=arguments.encoding, sheet=arguments.sheet
-    )
+    lineup = read_lineup(arguments.file, arguments.satellite, **options.reading(arguments))
     result = lineup.evaluate(
         arguments.protection_ratio,
         xpd_db=arguments.xpd,

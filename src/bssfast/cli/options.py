@@ -2,8 +2,11 @@
 
 import argparse
 from collections.abc import Callable
+from typing import Any
 
 from bssfast._checks import Range
+from bssfast._errors import InputError
+from bssfast.io.tables.placing import IGNORE
 from bssfast.io.text import numbers
 from bssfast.mask import METHODS, SideLobes
 from bssfast.mask.carriers import EDITION
@@ -75,11 +78,48 @@ def add_strict(parser: argparse.ArgumentParser) -> None:
 
 
 def add_table_options(parser: argparse.ArgumentParser) -> None:
-    """Add --encoding and --sheet."""
+    """Add --encoding, --column and --sheet."""
     add_encoding(parser)
+    _add_column(parser)
     parser.add_argument(
         "--sheet", metavar="NAME", help="of a workbook in which several could serve"
     )
+
+
+def add_plan_options(parser: argparse.ArgumentParser) -> None:
+    """Add --encoding, --column and --raster."""
+    add_encoding(parser)
+    _add_column(parser)
+    parser.add_argument(
+        "--raster",
+        metavar="NAME",
+        help="for carriers that give a channel: r13, r2-down, or FIRST+SPACING in MHz",
+    )
+
+
+def _add_column(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--column",
+        action="append",
+        metavar="NAME=HEADING",
+        help="take a column from under this heading, or by its number; ignore=HEADING leaves one out",
+    )
+
+
+def reading(arguments: argparse.Namespace) -> dict[str, Any]:
+    """Return the flags of `add_table_options` or `add_plan_options` as a reader's arguments."""
+    columns: dict[str, list[str]] = {}
+    for choice in arguments.column or ():
+        name, _, heading = (part.strip() for part in choice.partition("="))
+        if not heading or (name in columns and name != IGNORE):
+            raise InputError(f"--column {choice}: give NAME=HEADING, once for each name")
+        columns.setdefault(name, []).append(heading)
+    flags = {
+        name: getattr(arguments, name)
+        for name in ("encoding", "sheet", "raster")
+        if name in arguments
+    }
+    return flags | {"columns": columns}
 
 
 def add_encoding(parser: argparse.ArgumentParser) -> None:

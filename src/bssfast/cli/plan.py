@@ -44,7 +44,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--chart", type=Path, metavar="FILE", help="draw the margins by channel")
     options.add_threads(parser)
     options.add_check(parser, "a margin is negative")
-    options.add_encoding(parser)
+    options.add_plan_options(parser)
     output.configure(parser, report=True)
 
 
@@ -54,7 +54,7 @@ def run(arguments: argparse.Namespace) -> int:
         raise InputError("--test-point goes with --explain")
     if arguments.explain and arguments.report:
         raise InputError("--report shows the whole plan, and does not go with --explain")
-    plan = read_plan(arguments.plan, encoding=arguments.encoding)
+    plan = read_plan(arguments.plan, **options.reading(arguments))
     with progress_line("margins") as progress:
         result = plan.evaluate(
             arguments.arc, arguments.method, arguments.threads, progress=progress

@@ -5,36 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from bssfast import _fields, b3
+from bssfast import b3
 from bssfast._checks import Range
 from bssfast._results import Columns
 from bssfast.b3.criteria import Edition
 from bssfast.b3.factors import RelativeMask
-from bssfast.b3.study import RECEIVED_YEAR
-from bssfast.io.tables.columns import DB, MHZ, NUMBER, Column
+from bssfast.io.tables import units, vocabulary
+from bssfast.io.tables.columns import Column
+from bssfast.io.tables.placing import Choices
 from bssfast.io.tables.table import Table, read_table
 from bssfast.io.text.source import PathLike, load
-
-_OFFSET = Column(
-    "offset_mhz", MHZ, Range(-10_000, 10_000, "MHz"), required=True, also="frequencyoffset"
-)
-_PAIR_COLUMNS = (
-    Column("pair", also="name"),
-    Column("wanted", required=True, also="wantedemission wanteddesignator"),
-    Column(
-        "interferer",
-        required=True,
-        also="interferingemission interfereremission interfererdesignator",
-    ),
-    _OFFSET,
-    Column("basic_ci_db", DB, _fields.DECIBELS, required=True, also="ci"),
-    Column("scenario"),
-    Column("cn_objective_db", DB, _fields.DECIBELS),
-    Column("cn_calculated_db", DB, _fields.DECIBELS),
-    Column("equivalent_bandwidth_mhz", MHZ, Range(1e-6, 1000, "MHz"), also="ineqbd"),
-    Column("agreed_ci_db", DB, _fields.DECIBELS),
-    Column("received_year", NUMBER, RECEIVED_YEAR),
-)
 
 
 @dataclass(frozen=True)
@@ -96,17 +76,22 @@ class PairTable:
 
 
 def read_pairs(
-    path: PathLike, *, encoding: str | None = None, sheet: str | None = None
+    path: PathLike,
+    *,
+    encoding: str | None = None,
+    sheet: str | None = None,
+    columns: Choices | None = None,
 ) -> PairTable:
-    """Read a table of pairs of carriers."""
-    return PairTable(read_table(load(path, encoding, sheet), _PAIR_COLUMNS))
+    """Read a table of pairs of carriers. `columns` is as for `read_lineup`."""
+    return PairTable(read_table(load(path, encoding, sheet), vocabulary.PAIRS, columns))
 
 
 def read_relative_mask(path: PathLike, *, encoding: str | None = None) -> RelativeMask:
     """Read `offset_mhz` and `relative_db`, to be interpolated linearly in |offset|."""
     source = load(path, encoding)
     table = read_table(
-        source, (_OFFSET, Column("relative_db", DB, Range(-300, 0, "dB"), required=True))
+        source,
+        (vocabulary.OFFSET, Column("relative_db", units.DB, Range(-300, 0, "dB"), required=True)),
     )
     with table.naming_rows():
         return b3.tabulated_mask(table.values["offset_mhz"], table.values["relative_db"])

@@ -6,73 +6,64 @@ from typing import Any
 
 import numpy as np
 
+from bssfast._doubts import Doubt
 from bssfast._errors import InputError
+from bssfast._wording import count_of
 from bssfast.io.geography.shapes import Shapes
-from bssfast.io.lineups import reading as lineups
-from bssfast.io.tables import workbook
-from bssfast.io.tables.columns import DB, DBI, DEGREES, LATITUDE, LONGITUDE, METRES, Column, squeeze
+from bssfast.io.tables import vocabulary
+from bssfast.io.tables.placing import IGNORE, Choices, chosen_headings
+from bssfast.io.tables.table import Table as Read
 from bssfast.io.tables.table import read_table_with_faults
-from bssfast.io.text.source import PathLike, Source, load
+from bssfast.io.tables.words import squeeze
+from bssfast.io.tables.workbook import Workbook, is_workbook
+from bssfast.io.text.source import PathLike, load
 from bssfast.plan import Plan, PlanError
-from bssfast.plan.tables import SCHEMA, Field, Table, Tables, as_table
+from bssfast.plan.checking import is_uplink
+from bssfast.plan.tables import Table, Tables, as_table
 
 _SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
-_AS_IN_LINEUPS = {column.name: column for column in lineups.COLUMNS}
-
-# By the end of a column's name; the first that fits counts.
-_UNITS = {
-    "lon_deg": LONGITUDE,
-    "longitude_deg": LONGITUDE,
-    "lat_deg": LATITUDE,
-    "_deg": DEGREES,
-    "_dbi": DBI,
-    "_db": DB,
-    "_m": METRES,
-}
-_ALSO = {
-    "longitude_deg": "orbitalposition satellitelongitude",
-    "boresight_lon_deg": "boresightlongitude",
-    "boresight_lat_deg": "boresightlatitude",
-    "major_deg": "majoraxis",
-    "minor_deg": "minoraxis",
-    "lon_deg": "longitude",
-    "lat_deg": "latitude",
-}
+_ONE_OF = {"carriers": ("frequency_mhz", "channel")}
 
 
-def _column(name: str, field: Field) -> Column:
-    if name in _AS_IN_LINEUPS:
-        return replace(_AS_IN_LINEUPS[name], required=field.required)
-    if field.allowed is None:
-        return Column(name, required=field.required)
-    units = next(units for ending, units in _UNITS.items() if name.endswith(ending))
-    return Column(name, units, field.allowed, field.required, _ALSO.get(name, ""))
+def read_plan(
+    path: PathLike,
+    *,
+    encoding: str | None = None,
+    columns: Choices | None = None,
+    raster: str | None = None,
+) -> Plan:
+    """Read `beams`, `carriers` and `test_points`. A PlanError lists all their faults.
+
+    `columns` is as for `read_lineup`; a name such as "beams.beam" is for one table only.
+    `raster` serves the carriers that give a `channel` and no raster of their own.
+    """
+    return Plan(*read_proposal(path, encoding=encoding, columns=columns, raster=raster))
 
 
-def read_plan(path: PathLike, *, encoding: str | None = None) -> Plan:
-    """Read `beams`, `carriers` and `test_points`. A PlanError lists all their faults."""
-    return Plan(*read_proposal(path, encoding=encoding))
-
-
-def read_proposal(path: PathLike, *, encoding: str | None = None) -> Tables:
+def read_proposal(
+    path: PathLike,
+    *,
+    encoding: str | None = None,
+    columns: Choices | None = None,
+    raster: str | None = None,
+) -> Tables:
     """Read a plan's tables unchecked, for `Plan.impact`: they may name feeders of that plan."""
-    book = None if Path(path).is_dir() else load(path, encoding)
-    if book and not workbook.recognises(book):
-        raise book.error(
-            "a plan is a folder with beams, carriers and test_points, or a workbook with those sheets"
-        )
-    tables, notes, faults = [], [], []
-    for kind in SCHEMA:
+    book = None if Path(path).is_dir() else _workbook(path, encoding)
+    chosen = _chosen_by_table(columns or {})
+    read: dict[str, Read] = {}
+    faults = []
+    for kind, wanted in vocabulary.PLAN.items():
         try:
-            source = (
-                replace(book, sheet=kind, notes=[])
-                if book
-                else load(_file(Path(path), kind), encoding)
+            origin = book or load(_file(Path(path), kind), encoding)
+            if not isinstance(origin, Workbook) and is_workbook(origin):
+                origin = Workbook(origin)
+            sheet = kind if book else None
+            read[kind] = read_table_with_faults(
+                origin, wanted, chosen[kind], _ONE_OF.get(kind, ()), sheet
             )
-            tables.append(_table(kind, source))
-            notes += source.notes
         except InputError as error:
             faults.append(str(error))
+    tables = [_table(kind, each, raster) for kind, each in read.items()]
     if faults:
         raise PlanError(
             list(dict.fromkeys(faults))
@@ -81,7 +72,44 @@ def read_proposal(path: PathLike, *, encoding: str | None = None) -> Tables:
     beams, carriers, test_points = tables
     shapes = Shapes(Path(path).parent if book else Path(path), encoding)
     beams, contours = _with_contours(beams, shapes)
-    return Tables(beams, carriers, test_points, (*notes, *shapes.notes), contours)
+    notes = [note for each in read.values() for note in each.source.notes]
+    notes += [*_unmatched(path, chosen, read), *shapes.notes]
+    return Tables(beams, carriers, test_points, tuple(dict.fromkeys(notes)), contours)
+
+
+def _workbook(path: PathLike, encoding: str | None) -> Workbook:
+    source = load(path, encoding)
+    if not is_workbook(source):
+        raise source.error(
+            "a plan is a folder with beams, carriers and test_points, or a workbook with those sheets"
+        )
+    return Workbook(source)
+
+
+def _chosen_by_table(choices: Choices) -> dict[str, list[tuple[str, str]]]:
+    """Give each choice to the table that it names, or else to every table that has its column."""
+    chosen: dict[str, list[tuple[str, str]]] = {kind: [] for kind in vocabulary.PLAN}
+    for name, headings in choices.items():
+        table, _, own = name.rpartition(".")
+        kinds = [table] if table in chosen else list(chosen)
+        every = [column for kind in kinds for column in vocabulary.PLAN[kind]]
+        for full, heading in chosen_headings({own if table in chosen else name: headings}, every):
+            for kind in kinds:
+                if full == IGNORE or full in (column.name for column in vocabulary.PLAN[kind]):
+                    chosen[kind].append((full, heading))
+    return chosen
+
+
+def _unmatched(
+    path: PathLike, chosen: dict[str, list[tuple[str, str]]], read: dict[str, Read]
+) -> list[str]:
+    matched = {each for kind in chosen for each in chosen[kind] if each not in read[kind].unmatched}
+    lost = {each for kind in chosen for each in chosen[kind]} - matched
+    return [
+        Doubt(f"{path}: --column {name}: no table has the heading {heading!r}")
+        for name, heading in sorted(lost)
+        if name != IGNORE
+    ]
 
 
 def _with_contours(beams: Table, shapes: Shapes) -> tuple[Table, dict[str, Any]]:
@@ -92,7 +120,7 @@ def _with_contours(beams: Table, shapes: Shapes) -> tuple[Table, dict[str, Any]]
             link = beams["link"][row].lower()
             keys[row] = f"{shapes.folder / reference} ({link})"
             try:
-                contours[keys[row]] = shapes.beams(reference, transmits=link.startswith("down"))
+                contours[keys[row]] = shapes.beams(reference, transmits=not is_uplink(link))
             except InputError as error:
                 faults[row, "contours"] = str(error)
     return replace(
@@ -118,7 +146,19 @@ def _file(folder: Path, kind: str) -> Path:
     return found[0]
 
 
-def _table(kind: str, source: Source) -> Table:
-    read = read_table_with_faults(source, [_column(*item) for item in SCHEMA[kind].items()])
+def _table(kind: str, read: Read, raster: str | None) -> Table:
+    values = dict(read.values)
+    if raster and "channel" in values:
+        own = values.get("raster", np.array(""))
+        values["raster"] = np.where((own == "") & (values["channel"] != ""), raster, own)
     origin = np.full(len(read.lines), f"{read.source.name}, {read.source.line_word}", dtype=object)
-    return Table(as_table(kind, read.values).columns, origin, np.array(read.lines), read.faults)
+    table = Table(as_table(kind, values).columns, origin, np.array(read.lines), read.faults)
+    if kind != "carriers" or read.faults or len(set(values["carrier"].tolist())) == len(table):
+        return table
+
+    # A row for each television channel repeats its carrier's.
+    rows = zip(*(column.astype(np.str_).tolist() for column in values.values()), strict=True)
+    first = {row: place for place, row in reversed(list(enumerate(rows)))}
+    if repeats := len(table) - len(first):
+        read.source.note(f"{count_of(repeats, 'row')} merged into another that has the same values")
+    return table.chosen(np.sort(list(first.values())))

@@ -1,8 +1,10 @@
 """A series of measurements."""
 
 from bssfast._checks import Floats, Range
-from bssfast.io.tables.columns import NUMBER, Column
+from bssfast.io.tables.columns import Column
+from bssfast.io.tables.placing import Choices
 from bssfast.io.tables.table import read_table
+from bssfast.io.tables.units import NUMBER
 from bssfast.io.text.source import PathLike, load
 
 
@@ -12,8 +14,9 @@ def read_measurements(
     *,
     encoding: str | None = None,
     sheet: str | None = None,
+    columns: Choices | None = None,
 ) -> tuple[Floats, tuple[str, ...]]:
     """Return a table's column `value`, and the reader's notes."""
     source = load(path, encoding, sheet)
     column = Column("value", NUMBER, allowed or Range(), required=True, also="measurement")
-    return read_table(source, [column]).values["value"], tuple(source.notes)
+    return read_table(source, [column], columns).values["value"], tuple(source.notes)

@@ -1,6 +1,7 @@
 """Checking a plan's tables against each other. Every fault is found before any is raised."""
 
 import functools
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -15,7 +16,8 @@ from bssfast.beams import ContourBeam
 from bssfast.beams.elliptical import ELLIPSE
 from bssfast.plan.tables import SCHEMA, PlanError, Table, Tables
 
-_LINKS = {"up": True, "uplink": True, "feeder": True, "down": False, "downlink": False}
+_LINKS = dict.fromkeys(("up", "uplink", "ul", "feeder", "feederlink"), True)
+_LINKS |= dict.fromkeys(("down", "downlink", "dl"), False)
 Index = NDArray[np.intp]
 
 
@@ -31,6 +33,11 @@ class Links:
     feeder: Index  # -1 for none
     point_beam: Index
     diagrams: dict[int, tuple[ContourBeam, ContourBeam | None]]  # co- and cross-polar, by beam
+
+
+def is_uplink(link: str) -> bool | None:
+    """Read "up", "Downlink", "D/L" and the like. Return None for anything else."""
+    return _LINKS.get(re.sub(r"[\W_]", "", link.lower()))
 
 
 class _Faults:
@@ -80,6 +87,9 @@ class _Faults:
     def look_up(self, column: str, rows: dict[str, int], kind: str) -> Index:
         names = self.table[column]
         found = np.array([rows.get(name, -1) for name in names.tolist()], dtype=np.intp)
+        # pandas writes whole numbers as 1.0, in a column that has gaps.
+        lost = np.flatnonzero(found < 0)
+        found[lost] = [rows.get(name.removesuffix(".0"), -1) for name in names[lost].tolist()]
         found[names == ""] = -1
         self.named((found < 0) & (names != ""), column, f"is not among the {kind}")
         return found
@@ -99,7 +109,9 @@ def check(tables: Tables) -> Links:
     if not (len(tables.beams) and len(tables.carriers)):
         raise PlanError(["a plan needs at least one beam and one carrier"])
     beam_rows = beams.index("beam")
-    link = np.array([_LINKS.get(word.lower(), -1) for word in tables.beams["link"].tolist()])
+    link = np.array(
+        [{True: 1, False: 0, None: -1}[is_uplink(word)] for word in tables.beams["link"].tolist()]
+    )
     beams.named(link < 0, "link", "must be up or down")
     diagrams = _diagrams(beams, tables.contours or {})
     satellite, station = _antennas(beams)

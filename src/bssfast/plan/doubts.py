@@ -5,7 +5,7 @@ import functools
 import numpy as np
 from numpy.typing import NDArray
 
-from bssfast import _likely, _vectors, antennas
+from bssfast import _likely, _vectors, antennas, polarization
 from bssfast._doubts import doubt_for
 from bssfast._fields import given_or
 from bssfast.antennas.satellites import efficiency_of
@@ -13,6 +13,8 @@ from bssfast.plan.checking import Links
 from bssfast.plan.tables import Tables
 
 DOWNLINK_BANDS = ((11_700, 12_500),)  # of Regions 1 and 3
+
+_NO_GROUP = ("nan", "NaN", "None", "none", "NA", "<NA>", "#N/A")
 
 # In 27 MHz. The plans' own are near 59 and 84 dBW.
 _LEAST_DOWNLINK_DBW, _LEAST_FEEDER_DBW = 30.0, 65.0
@@ -58,6 +60,7 @@ def _of_beams(tables: Tables, links: Links) -> list[str]:
     efficiency = efficiency_of(beams["peak_gain_dbi"], beams["major_deg"], beams["minor_deg"])
     oddities = {
         "without carriers": ~np.isin(np.arange(len(beams)), links.carrier_beam),
+        "in a group whose name stands for an empty cell": np.isin(beams["group"], _NO_GROUP),
         "with minor_deg above major_deg": beams["minor_deg"] > beams["major_deg"],
         "with a higher peak_gain_dbi than an ellipse of that size can have": (efficiency > 1)
         & (beams["contours"] == ""),
@@ -113,7 +116,10 @@ def _of_carriers(tables: Tables, links: Links) -> list[str]:
     return [
         *_likely.carrier_doubts(names, uplink, frequency, eirp),
         *_likely.ratio_doubts(names, np.fmin(carriers["protection_ratio_db"], overall)),
-        *_likely.width_doubts(names, rate, carriers["bandwidth_mhz"]),
+        *_likely.width_doubts(
+            names, frequency, rate, carriers["rolloff"], carriers["bandwidth_mhz"]
+        ),
+        *polarization.doubts(carriers["polarization"]),
         *_doubts(names, "carrier", oddities),
     ]
 

@@ -173,6 +173,7 @@ class Drafts:
         beams = {**plan.beams, **{name: self.packed.beams[name][: self.count] for name in ELLIPSE}}
         carriers = {
             **plan.carriers,
+            "raster": np.full(len(by_row), ""),  # the frequency may have left its channel
             "eirp_dbw": self.eirp_dbw[by_row],
             "frequency_mhz": coupler.channels[FREQUENCY, coupler.of_slot[by_row]],
         }

@@ -16,6 +16,7 @@ from bssfast.beams import Beam, EllipticalBeam
 from bssfast.beams.elliptical import ELLIPSE
 from bssfast.plan import coupling, doubts
 from bssfast.plan.checking import Index, check
+from bssfast.plan.completing import completed
 from bssfast.plan.coupling import AnalogueMask, Channels, Coupler
 from bssfast.plan.engine import Engine, arc_or_all
 from bssfast.plan.packing import pack, runs, starts_of
@@ -35,13 +36,14 @@ class Model:
         notes: tuple[str, ...] = (),
         contours: Mapping[str, Any] | None = None,
     ) -> None:
-        self.tables = Tables(
+        given = Tables(
             as_table("beams", beams),
             as_table("carriers", carriers),
             as_table("test_points", test_points),
             notes,
             contours,
         )
+        self.tables = completed(given)
         self._links = check(self.tables)
         self._packed = pack(self.tables, self._links)
         self._described = coupling.describe(self.tables.carriers, self._links)

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator
 
 from bssfast.io import bounds
+from bssfast.io.lineups import satellites
 from bssfast.io.lineups.scans import Entry, Transponder, as_lineup
 from bssfast.io.text.source import Source
 from bssfast.lineup import Lineup
@@ -22,8 +23,11 @@ def recognises(text: str) -> bool:
     return bool(_SIGN.search(text, 0, 1 << 16))
 
 
-def read(source: Source, text: str) -> Lineup:
-    """Read the table's transponders."""
+def read(source: Source, text: str, satellite: str | float | None) -> Lineup:
+    """Read the table's transponders. A receiver with several dishes tells them apart by SAT_NUMBER."""
+    entries = list(_entries(source, text))
+    dishes = [entry.values.get("SAT_NUMBER", (0, ""))[1] for entry in entries]
+    chosen = satellites.select(source, satellites.labelled(dishes, [""] * len(dishes)), satellite)
     transponders = [
         Transponder(
             system=entry.coded("DELIVERY_SYSTEM", _SYSTEMS),
@@ -32,9 +36,9 @@ def read(source: Source, text: str) -> Lineup:
             symbol_rate_mbd=entry.symbol_rate_mbd("SYMBOL_RATE"),
             rolloff=entry.coded("ROLLOFF", _ROLLOFFS, "AUTO"),
         )
-        for entry in _entries(source, text)
+        for entry in (entries[row] for dish in chosen for row in dish.rows)
     ]
-    return as_lineup(source, "", transponders)
+    return as_lineup(source, "", chosen, transponders)
 
 
 def _entries(source: Source, text: str) -> Iterator[Entry]:

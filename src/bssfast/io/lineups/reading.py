@@ -1,32 +1,16 @@
 """Line-ups from any of their formats, recognised by content."""
 
+from dataclasses import replace
 from typing import Any
 
-from bssfast import _fields
-from bssfast.io.lineups import dvbv5, enigma2
-from bssfast.io.tables import workbook
-from bssfast.io.tables.columns import DB, DBW, FRACTION, MBD, MHZ, Column
+from bssfast.io.lineups import dvbv5, enigma2, satellites
+from bssfast.io.lineups.rows import carriers_of
+from bssfast.io.tables import vocabulary
+from bssfast.io.tables.placing import Choices
 from bssfast.io.tables.table import read_table
-from bssfast.io.text.source import PathLike, load
+from bssfast.io.tables.workbook import is_workbook
+from bssfast.io.text.source import PathLike, Source, load
 from bssfast.lineup import Lineup
-
-COLUMNS = (
-    Column(
-        "frequency_mhz",
-        MHZ,
-        _fields.FREQUENCY,
-        required=True,
-        also="freq centrefrequency centerfrequency",
-    ),
-    Column("polarization", required=True, also="polarisation pol"),
-    Column("symbol_rate_mbd", MBD, _fields.SYMBOL_RATE, also="sr"),
-    Column("carrier", also="carriername"),
-    Column("rolloff", FRACTION, _fields.ROLLOFF, also="rollofffactor"),
-    Column("bandwidth_mhz", MHZ, _fields.BANDWIDTH),
-    Column("eirp_dbw", DBW, _fields.DECIBELS),
-    Column("protection_ratio_db", DB, _fields.DECIBELS),
-    Column("system"),
-)
 
 
 def read_lineup(
@@ -35,24 +19,35 @@ def read_lineup(
     *,
     encoding: str | None = None,
     sheet: str | None = None,
+    columns: Choices | None = None,
 ) -> Lineup:
     """Read a table (text or .xlsx), an Enigma2 satellites.xml or a DVBv5 scan table.
 
-    `satellite` chooses among those of an XML file, by longitude ("13.0E", -30) or by name.
+    `satellite` chooses among those of the file, by longitude ("13.0E", -30) or by name. `columns`
+    gives the heading of any column that is not recognised, as in {"eirp_dbw": "Power"}.
     What a reader passed over or had to assume is in the line-up's `notes`.
     """
     source = load(path, encoding, sheet)
-    text = "" if workbook.recognises(source) else source.text
-    if enigma2.recognises(text):
-        return enigma2.read(source, text, satellite)
-    if satellite is not None:
-        source.note(f"the file is one line-up, so the choice of satellite {satellite} is not used")
-    if dvbv5.recognises(text):
-        return dvbv5.read(source, text)
+    text = "" if is_workbook(source) else source.text
+    for scan in (enigma2, dvbv5):
+        if scan.recognises(text):
+            if columns:
+                raise source.error("--column is for tables, and this is a receiver's scan file")
+            lineup: Lineup = scan.read(source, text, satellite)
+            return lineup
+    return _from_table(source, satellite, columns)
 
-    table = read_table(source, COLUMNS)
-    if not {"symbol_rate_mbd", "bandwidth_mhz"} & table.values.keys():
-        raise source.error("; ".join(["no column symbol_rate_mbd", *source.notes]))
-    values: dict[str, Any] = table.values
-    with table.naming_rows():
+
+def _from_table(source: Source, satellite: str | float | None, choices: Choices | None) -> Lineup:
+    table = read_table(
+        source, vocabulary.LINEUP, choices, one_of=("symbol_rate_mbd", "bandwidth_mhz")
+    )
+    names, positions = (
+        table.values.pop(name).tolist() if name in table.values else [""] * len(table.lines)
+        for name in ("satellite", "position")
+    )
+    chosen = satellites.select(source, satellites.labelled(names, positions), satellite)
+    rows, carriers = carriers_of(source, table.values, chosen)
+    values: dict[str, Any] = carriers
+    with replace(table, lines=[table.lines[row] for row in rows]).naming_rows():
         return Lineup(**values, notes=tuple(source.notes))

@@ -1,11 +1,14 @@
 """What receivers' scan files have in common: transponders in kHz and symbols per second."""
 
+import itertools
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from typing import TypeVar
+from dataclasses import dataclass, replace
+from typing import Any, TypeVar
 
 from bssfast._checks import Range
-from bssfast._wording import count_of
+from bssfast._results import as_columns
+from bssfast.io.lineups.rows import carriers_of
+from bssfast.io.lineups.satellites import Satellite
 from bssfast.io.text.source import Source
 from bssfast.lineup import Lineup
 
@@ -70,25 +73,15 @@ class Transponder:
     rolloff: float
 
 
-def as_lineup(source: Source, name: str, transponders: Sequence[Transponder]) -> Lineup:
-    """Make a line-up in which rows of one frequency and polarisation are one carrier, the first."""
-    first: dict[tuple[float, str], Transponder] = {}
-    for transponder in transponders:
-        first.setdefault((transponder.frequency_mhz, transponder.polarization), transponder)
-    if not first:
+def as_lineup(
+    source: Source, name: str, satellites: list[Satellite], transponders: Sequence[Transponder]
+) -> Lineup:
+    """Make a line-up of these satellites. `transponders` has those of their rows, in order."""
+    if not transponders:
         raise source.error(f"{name or 'the file'} has no transponders")
-    if repeats := len(transponders) - len(first):
-        source.note(
-            f"{count_of(repeats, 'row')} merged into an earlier one of the same frequency and "
-            "polarisation (several streams on one carrier)"
-        )
-    kept = first.values()
-    return Lineup(
-        [t.frequency_mhz for t in kept],
-        [t.polarization for t in kept],
-        [t.symbol_rate_mbd for t in kept],
-        rolloff=[t.rolloff for t in kept],
-        system=[t.system for t in kept],
-        name=name,
-        notes=tuple(source.notes),
-    )
+    count = itertools.count()
+    renumbered = [replace(s, rows=[next(count) for _ in s.rows]) for s in satellites]
+    columns: dict[str, Any] = carriers_of(
+        source, as_columns([*map(vars, transponders)]), renumbered
+    )[1]
+    return Lineup(**columns, name=name, notes=tuple(source.notes))

@@ -12,11 +12,15 @@ from numpy.typing import NDArray
 
 from bssfast._checks import Floats
 from bssfast.io import bounds
-from bssfast.io.tables.columns import FRACTION, LONGITUDE, Column, Units, squeeze
-from bssfast.io.tables.grid import Exact
+from bssfast.io.tables.columns import Column
+from bssfast.io.tables.grid import Exact, Faulty
+from bssfast.io.tables.units import FRACTION, LONGITUDE, Units
+from bssfast.io.tables.words import squeeze
 from bssfast.io.text import numbers
+from bssfast.io.text.source import Source
 
-_NOT_GIVEN = ("", "-", "n/a", "na", "null", "none")
+_NO_NAME = ("-", "--", "—", "n/a", "null")
+_NO_NUMBER = ("", *_NO_NAME, "na", "none", "auto")
 _ONLY_PLAIN = {mark: re.compile(rf"[0-9eE+\- {mark}]*") for mark in ".,"}
 _SHAPE = str.maketrans("23456789", "11111111")  # only zeros and marks decide how a number reads
 _WITH_UNIT = re.compile(r"(?P<size>.*[\d.])\s*(?P<unit>[A-Za-z/%]+)")
@@ -33,22 +37,35 @@ class Cells(NamedTuple):
 
 
 def read_cells(
-    table: Sequence[Cells], comma_separated: bool
+    source: Source, table: Sequence[Cells], comma_separated: bool
 ) -> tuple[dict[str, NDArray[Any]], dict[tuple[int, str], str]]:
     """Return the columns by name, and the faults by row and column."""
-    reader = _Reader(table, comma_separated)
+    reader = _Reader(source, table, comma_separated)
+    quick = {given.column.name: reader.all_at_once(given, units) for given, units in reader.numeric}
+    # A number out of range may show that the table's other numbers are meant otherwise too.
+    if any(_strays(given, quick[given.column.name]) for given, _ in reader.numeric):
+        quick = {}
     values = {
-        c.column.name: reader.numbers(c, c.column.units) if c.column.units else reader.text(c)
+        c.column.name: reader.numbers(c, c.column.units, quick.get(c.column.name))
+        if c.column.units
+        else reader.text(c)
         for c in table
     }
     return values, reader.faults
 
 
+def _strays(given: Cells, values: Floats | None) -> bool:
+    return values is not None and bool(
+        (~np.isnan(values) & ~given.column.allowed.holds(values)).any()
+    )
+
+
 class _Reader:
-    def __init__(self, table: Sequence[Cells], comma_separated: bool) -> None:
-        self.numeric = [(given.cells, given.column.units) for given in table if given.column.units]
-        self.comma_separated = comma_separated
+    def __init__(self, source: Source, table: Sequence[Cells], comma_separated: bool) -> None:
+        self.numeric = [(given, given.column.units) for given in table if given.column.units]
+        self.source, self.comma_separated = source, comma_separated
         self.faults: dict[tuple[int, str], str] = {}
+        self.explained: set[str] = set()
 
     def fault(self, given: Cells, row: int, cause: str) -> None:
         cell = given.cells[row].strip()[:40]
@@ -68,12 +85,20 @@ class _Reader:
                 f"has more than {most} characters, which is the limit",
             )
             cells = [cell[:most] for cell in cells]
+        if given.column.keyword and not "".join(cells).isascii():
+            cells = [numbers.tidy(cell) for cell in cells]
+        if Faulty in set(map(type, given.cells)):
+            self.each(given, [isinstance(cell, Faulty) for cell in given.cells], "is no value")
         names = np.array(cells, dtype=np.str_)
+        if not given.column.required and (
+            blank := [c for c in set(cells) if c.lower() in _NO_NAME]
+        ):
+            names[np.isin(names, blank)] = ""
         self.each(given, given.column.required and names == "", "is not given")
         return names
 
-    def numbers(self, given: Cells, units: Units) -> Floats:
-        column, values = given.column, self.all_at_once(given, units)
+    def numbers(self, given: Cells, units: Units, values: Floats | None) -> Floats:
+        column = given.column
         if values is None:
             values = self.cell_by_cell(given, units)
 
@@ -95,6 +120,8 @@ class _Reader:
     def all_at_once(self, given: Cells, units: Units) -> Floats | None:
         """Return a column of nothing but plain numbers, if the table has one decimal mark."""
         marks = {"."} if self.comma_separated and not self.has_commas else self.marks
+        if any(isinstance(cell, Exact) and cell.unit for cell in given.cells):
+            return None
         if len(marks) == 1 and _ONLY_PLAIN[mark := min(marks)].fullmatch("".join(given.cells)):
             with contextlib.suppress(ValueError):
                 values = np.array([float(cell.replace(mark, ".") or "nan") for cell in given.cells])
@@ -106,10 +133,9 @@ class _Reader:
         values = np.full(len(given.cells), np.nan)
         for row, cell in enumerate(given.cells):
             if isinstance(cell, Exact):
-                value: float | str = _convert(
-                    float(cell.rstrip("%")), units, "%" if "%" in cell else given.unit
-                )
-                value = "is a percentage" if "%" in cell and "%" not in units.factors else value
+                unit = cell.unit if cell.unit in units.factors else given.unit
+                value: float | str = _convert(float(cell), units, unit)
+                value = "is a percentage" if cell.unit == "%" != unit else value
             elif (value := known.get(cell, "")) == "":
                 value = known[cell] = self.number(cell, given, units)
             if isinstance(value, str):
@@ -120,43 +146,86 @@ class _Reader:
 
     def number(self, cell: str, given: Cells, units: Units) -> float | str:
         """Return a cell's value, or what is wrong with it."""
-        if numbers.tidy(cell).lower() in _NOT_GIVEN:
+        text = numbers.tidy(cell).lower()
+        if text in _NO_NUMBER:
             return np.nan
-        text, sign, own_unit = _split(cell, units)
-        if text.lower() in ("-inf", "inf"):
+        if text in ("-inf", "inf"):
             return float(text)
-        written = numbers.readings(text)
-        found = {
-            mark: _convert(sign * value, units, own_unit or given.unit)
-            for mark, value in written.items()
-        }
+        found = _readings(cell, given, units)
         if len(found) < 2:
             return next(iter(found.values()), "is not a number")
-        if len(self.marks) == 1:
-            return float(found[next(iter(self.marks))])
+
+        possible = [mark for mark, value in found.items() if given.column.allowed.holds(value)]
         # A point is a decimal point, unless the file may be from where it groups digits instead.
         may_group = not self.comma_separated or "," in self.marks
-        if "." in text and not (may_group and given.column.allowed.holds(found[","])):
-            return float(found["."])
-        either = " or ".join(f"{value:.10g}" for value in written.values())
-        return f"could be {either}, and no other number says which: add a 0, or drop the separator"
+        usual = (
+            min(self.marks)
+            if len(self.marks) == 1
+            else ""
+            if "," in cell or (may_group and "," in possible)
+            else "."
+        )
+        if len(possible) == 1:
+            mark, reason = possible[0], "the only reading that is in range"
+        elif not self.marks and len(self.implied_marks) == 1:
+            mark, reason = min(self.implied_marks), "as the table's other numbers are"
+        elif usual or not possible:
+            return found[usual or "."]
+        else:
+            either = " or ".join(
+                f"{value:.10g}" for value in numbers.readings(_split(cell, units)[0]).values()
+            )
+            return (
+                f"could be {either}, and no other number says which: add a 0, or drop the separator"
+            )
+        if mark != usual and given.heading not in self.explained:
+            self.explained.add(given.heading)
+            value = f"{found[mark]:.10g} {units.usual}".strip()
+            self.source.note(f"{given.heading} = {cell.strip()!r} is read as {value}, {reason}")
+        return found[mark]
+
+    @cached_property
+    def implied_marks(self) -> set[str]:
+        """The decimal marks of the numbers that are in range by only one of their two readings."""
+        marks = set()
+        for given, units in self.numeric:
+            for cell in {cell for cell in given.cells if not isinstance(cell, Exact)}:
+                found = _readings(cell, given, units)
+                possible = [mark for mark in found if given.column.allowed.holds(found[mark])]
+                if len(found) == 2 and len(possible) == 1:
+                    marks.add(possible[0])
+        return marks
 
     @cached_property
     def has_commas(self) -> bool:
-        return any("," in "".join(cells) for cells, _ in self.numeric)
+        return any("," in "".join(given.cells) for given, _ in self.numeric)
 
     @cached_property
     def marks(self) -> set[str]:
         """The decimal marks that the table's text proves to be in use."""
         return numbers.decimal_marks(
             _split(cell, units)[0]
-            for cells, units in self.numeric
+            for given, units in self.numeric
             for cell in set(
-                "\0".join(c for c in cells if not isinstance(c, Exact))
+                "\0".join(c for c in given.cells if not isinstance(c, Exact))
                 .translate(_SHAPE)
                 .split("\0")
             )
         )
+
+
+def _readings(cell: str, given: Cells, units: Units) -> dict[str, float]:
+    """Return the values that a cell could have in the usual unit, by the decimal mark of each."""
+    if (
+        units.sides
+        and (angle := numbers.sexagesimal(cell[:_LONGEST_NUMBER], units.sides)) is not None
+    ):
+        return {"": angle}
+    text, sign, own_unit = _split(cell, units)
+    return {
+        mark: _convert(sign * value, units, own_unit or given.unit)
+        for mark, value in numbers.readings(text).items()
+    }
 
 
 def _split(cell: str, units: Units) -> tuple[str, int, str]:

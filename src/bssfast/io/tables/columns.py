@@ -1,54 +1,33 @@
 """What a table's columns are, and how a heading names one with its unit."""
 
+import itertools
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass, field
-from fractions import Fraction
 from functools import cached_property, lru_cache
+from typing import NamedTuple
 
 from bssfast._checks import Range
+from bssfast.io.tables.units import EVERY_UNIT, Units
+from bssfast.io.tables.words import squeeze, words
 from bssfast.io.text.numbers import tidy
 
+LINKS = ("down", "up")
 
-@dataclass(frozen=True)
-class Units:
-    """A kind of quantity: its usual unit, and each unit's factor and offset to that one."""
-
-    usual: str
-    factors: Mapping[str, Fraction]
-    offsets: Mapping[str, float] = field(default_factory=dict)
-    sides: str = ""  # "EW" for a longitude, "NS" for a latitude
-
-
-def _units(usual: str, sides: str = "", **spellings: str) -> Units:
-    """Build Units from keywords such as `e3="ghz"` (times 1e3) and `m6="hz"` (times 1e-6)."""
-    factors = {
-        word: Fraction(10) ** int(power.replace("m", "-").lstrip("e"))
-        for power, words in spellings.items()
-        for word in words.split()
-    }
-    return Units(usual, factors, sides=sides)
+# Words of headings on which no margin depends, and words that may stand beside those.
+_HARMLESS = """fec inner modulation mod modcod pilot pilots bit bitrate datarate data throughput mbit mbps
+    nid tid sid onid tsid vpid apid pid remark name provider operator customer owner encryption date time
+    timestamp channel service programme program tv radio package genre language video audio gt sfd
+    source updated transponder carrier satellite stream"""
+_BESIDE_HARMLESS = "rate type scheme format s db dbk k last"
 
 
-def _symbol_rates(prefix: str) -> str:
-    return " ".join(
-        prefix + unit for unit in ("bd", "baud", "ss", "sps", "syms", "sym", "symbols", "symbolss")
-    )
+class Naming(NamedTuple):
+    """How a heading names a column."""
 
-
-_DEGREES = "deg degree degrees °"
-MHZ = _units("MHz", e0="mhz", e3="ghz", m3="khz", m6="hz")
-MBD = _units("MBd", e0=_symbol_rates("m"), m3=_symbol_rates("k"), m6=_symbol_rates(""))
-FRACTION = _units("", e0="ratio", m2="% percent pct")
-NUMBER = _units("")
-DB = _units("dB", e0="db")
-DBI = _units("dBi", e0="dbi db")
-DBW = Units("dBW", {"dbw": Fraction(1), "dbm": Fraction(1)}, {"dbm": -30.0})
-METRES = _units("m", e0="m", m2="cm")
-DEGREES = _units("degrees", e0=_DEGREES)
-LONGITUDE = _units("degrees east", "EW", e0=f"{_DEGREES} °e dege degeast degreeseast")
-LATITUDE = _units("degrees north", "NS", e0=f"{_DEGREES} °n degn degnorth degreesnorth")
+    rank: int  # 0 for the column's own name, then by its phrases
+    unit: str  # "" if there is none; one in brackets even if it is unknown
 
 
 @dataclass(frozen=True)
@@ -59,7 +38,11 @@ class Column:
     units: Units | None = None
     allowed: Range = field(default_factory=lambda: Range(-math.inf, math.inf))
     required: bool = False  # the column must be there, and filled in every row
-    also: str = ""  # other names for it, squeezed and without a unit
+    also: str = ""  # other names of its own, squeezed and without a unit
+    # Headings by their words, with commas between. A "word?" may be left out, but "(unit)" may not.
+    phrases: str = ""
+    keyword: bool = False  # its text is one of a few words, and not a name
+    same_on_both_links: bool = False
 
     @cached_property
     def stems(self) -> frozenset[str]:
@@ -68,11 +51,42 @@ class Column:
         own = stem if self.units and suffix in self.units.factors else self.name
         return frozenset({squeeze(own), *self.also.split()})
 
-    def unit_in(self, heading: str) -> str | None:
-        """Return the unit with which a heading names this column, or None if it does not.
+    @cached_property
+    def _phrases(self) -> list[tuple[set[str], set[str]]]:
+        """For each phrase, the words that it needs, and all that it may have."""
+        phrases = [phrase.split() for phrase in self.phrases.split(",") if phrase]
+        return [
+            (
+                {word for word in phrase if word[-1] != "?"},
+                {"(unit)", *(word.rstrip("?") for word in phrase)},
+            )
+            for phrase in phrases
+        ]
 
-        The unit is "" if there is none. One in brackets is returned even if it is unknown.
+    def named_by(self, heading: str) -> Naming | None:
+        """Say whether and how a heading names this column.
+
+        An unknown word prevents that: "LO frequency" is not the frequency.
         """
+        unit = self._unit_after_own_name(heading)
+        if unit is not None and (not self.units or not unit or unit in self.units.factors):
+            return Naming(0, unit if self.units else "")
+        for found, own_unit in self._readings(heading):
+            rest = found | {"(unit)"} if own_unit else found
+            for rank, (needed, possible) in enumerate(self._phrases, 1):
+                if needed <= rest <= possible and (found or link_in(heading)):
+                    return Naming(rank, own_unit)
+        return None if unit is None else Naming(0, unit)
+
+    def unit_in(self, heading: str) -> str:
+        """Return the unit in a heading that is known to be this column's, even if it is the wrong kind."""
+        if naming := self.named_by(heading):
+            return naming.unit
+        *_, (_, unit) = self._readings(heading)
+        bracketed = _parts(heading)[1]
+        return unit or (bracketed if bracketed in EVERY_UNIT else "")
+
+    def _unit_after_own_name(self, heading: str) -> str | None:
         known = self.units.factors if self.units else {}
         name, bracketed = _parts(heading)
         for stem in self.stems:
@@ -84,6 +98,28 @@ class Column:
                 return suffix if bracketed in ("", suffix) else f"{suffix} and {bracketed}"
         return None
 
+    def _readings(self, heading: str) -> Iterator[tuple[set[str], str]]:
+        """Yield a heading's words less its link, first whole and then less each unit among them."""
+        if not self.units:  # what a column of text has in brackets is a hint, such as "(H/V)"
+            yield set(words(re.split(r"[(\[]", heading)[0])) - {*LINKS}, ""
+            return
+        yield set(words(heading)) - {*LINKS}, ""
+        for rest, unit in _less_a_unit(heading):
+            if unit in self.units.factors:
+                yield rest, unit
+
+
+@lru_cache(maxsize=1000)
+def _less_a_unit(heading: str) -> list[tuple[set[str], str]]:
+    """Return each unit of one or two pieces in a heading, the longest last, with the other words."""
+    text, found = tidy(heading), []
+    pieces = list(re.finditer(r"[^\W\d_]+|[%°]", text))
+    for first, last in [*zip(pieces, pieces, strict=True), *itertools.pairwise(pieces)]:
+        if (unit := squeeze(text[first.start() : last.end()])) in EVERY_UNIT:
+            rest = words(f"{text[: first.start()]} {text[last.end() :]}")
+            found.append((set(rest) - {*LINKS}, unit))
+    return found
+
 
 @lru_cache(maxsize=1000)
 def _parts(heading: str) -> tuple[str, str]:
@@ -92,19 +128,18 @@ def _parts(heading: str) -> tuple[str, str]:
     return squeeze(name), squeeze(bracketed)
 
 
-def squeeze(text: str) -> str:
-    """Reduce a name to its lower-case letters and digits."""
-    return re.sub(r"[^\w%°]|_", "", text.casefold())
+def link_in(heading: str) -> str:
+    """Return "down" or "up" if a heading names just one of the links, or else ""."""
+    named = [link for link in LINKS if link in words(heading)]
+    return named[0] if len(named) == 1 else ""
 
 
-# Headings of columns on which no margin depends.
-_HARMLESS = re.compile(
-    r"(inner)?fec(rate)?|coderate|modulation|modcod|pilots?|(bit|data)rate\w*|[nts]id|onid|[av]pid"
-    r"|(notes?|comments?|remarks?|description)|name|provider|operator|customer|encryption"
-    r"|date|time|timestamp"
-)
+def is_unit(cell: str) -> bool:
+    """Say whether a cell holds nothing but a unit."""
+    return squeeze(tidy(cell)).removeprefix("in") in EVERY_UNIT
 
 
 def is_harmless(heading: str) -> bool:
     """Say whether a column can be ignored without a doubt."""
-    return bool(_HARMLESS.fullmatch(squeeze(heading)))
+    found = set(words(re.split(r"[(\[]", heading)[0])) - {*LINKS, *_BESIDE_HARMLESS.split()}
+    return bool(found) and found <= set(_HARMLESS.split())

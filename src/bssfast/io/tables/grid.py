@@ -20,6 +20,12 @@ Row = tuple[int, list[str]]  # its number in the file, and its cells
 class Exact(str):
     """A workbook's cell that holds a number, so that no decimal mark is in doubt."""
 
+    unit = ""  # that its format shows, squeezed
+
+
+class Faulty(str):
+    """A workbook's cell without a value. Its text says why."""
+
 
 @dataclass(frozen=True)
 class Grid:
@@ -28,6 +34,7 @@ class Grid:
     source: Source
     rows: list[Row]
     delimiter: str  # "" in a workbook
+    unsure: frozenset[int] = frozenset()  # columns with formulas whose saved values may be stale
 
 
 def delimited(source: Source, score: Callable[[list[str]], int]) -> Grid:

@@ -1,0 +1,122 @@
+"""Which of the rows under a header are data, and which are totals, footnotes or section headings."""
+
+import re
+
+from bssfast._wording import count_of, some_of
+from bssfast.io.tables import grid
+from bssfast.io.tables.header import Header, starts_as_number
+from bssfast.io.tables.placing import Placing
+from bssfast.io.text import numbers
+
+_TOTAL = re.compile(
+    r"\W*((sub|grand)\W?)?(totals?|sum|summe|average|mean|count|gesamt)\b|合计|总计|小计", re.I
+)
+_FOOTNOTE = re.compile(
+    r"\s*([*#†‡¹²³]|\(?\d\)|\[\d\]|(notes?|source|n\.?b|remarks?|legend)\b|注)", re.I
+)
+
+
+class Body:
+    """Sorts a grid's rows, and says what it has passed over."""
+
+    def __init__(self, cells: grid.Grid, header: Header, placing: Placing) -> None:
+        self.source, self.delimiter, self.placing = cells.source, cells.delimiter, placing
+        self.width = len(header.headings)
+        self.named = max(k for k, heading in enumerate(header.headings) if heading) + 1
+        self.header_rows = [row for _, row in cells.rows[header.start : header.stop]]
+        placed = [
+            (c, placing.places[c.name].number) for c in placing.columns if c.name in placing.places
+        ]
+        self.numeric = [k for column, k in placed if column.units]
+        self.required = [
+            k for column, k in placed if column.required or column.name == "frequency_mhz"
+        ]
+
+        self._name_rows_above(cells.rows[: header.start])
+        self.rows: list[grid.Row] = []
+        others = []
+        for line, row in cells.rows[header.stop :]:
+            if self._is_data(row):
+                self.rows.append((line, self._fitted(line, row)))
+            elif row not in self.header_rows:
+                others.append((line, row))
+        if not self.rows:
+            raise self.source.error("there are no rows under the header", header.line)
+        self._name_other_rows(others)
+
+    def filled(self) -> set[int]:
+        """Return the places of the columns that are not empty."""
+        return {k for k in range(self.width) if any(row[k].strip() for _, row in self.rows)}
+
+    def _is_data(self, row: list[str]) -> bool:
+        if len(row) >= self.width and self.required and all(row[k].strip() for k in self.required):
+            # The usual row; but a merged cell fills every column too.
+            merged = len(self.required) > 1 and len({row[k] for k in self.required}) == 1
+            if not merged and not _TOTAL.match(row[self.required[0]]) and self._has_number(row):
+                return True
+        if row in self.header_rows or (row[0].lstrip().startswith("#") and len(row) < self.width):
+            return False
+        texts = _texts(row)
+        if _TOTAL.match(texts[0]):
+            return False
+        if len(texts) == 1 and (_FOOTNOTE.match(texts[0]) or len(texts[0].split()) > 2):
+            return False
+        if self._has_number(row):
+            return True
+        used = [place.number for place in self.placing.places.values()]
+        short = len(row) < self.named or _FOOTNOTE.match(texts[0])
+        return not short and len({row[k].strip() for k in used} - {""}) > 1
+
+    def _has_number(self, row: list[str]) -> bool:
+        return any(k < len(row) and _has_digit(row[k]) for k in self.numeric)
+
+    def _fitted(self, line: int, row: list[str]) -> list[str]:
+        """Refuse a row whose cells cannot be matched to the header."""
+        if len(row) == self.width:
+            return row
+        # A decimal comma moves the later cells along, perhaps into a column that has no heading.
+        limit = self.named if len(row) > self.width else self.width
+        if any(cell.strip() for cell in row[limit:]) or len(row) < self.named:
+            commas = self.delimiter == "," and len(row) > self.width
+            hint = "; with decimal commas, separate the cells by semicolons" if commas else ""
+            cause = f"{count_of(len(row), 'cell')}, where the header has {self.named}{hint}"
+            raise self.source.error(cause, line)
+        return row + [""] * (self.width - len(row))
+
+    def _name_rows_above(self, rows: list[grid.Row]) -> None:
+        for line, row in rows:
+            if sum(bool(numbers.readings(numbers.tidy(cell))) for cell in row) >= 2:
+                place = f"{self.source.line_word} {line}"
+                self.source.doubt(f"{place} has numbers, but is above the header and ignored")
+
+    def _name_other_rows(self, rows: list[grid.Row]) -> None:
+        remarks: list[str] = []
+        doubtful: list[str] = []
+        for line, row in rows:
+            text = _texts(row)[0]
+            if text.startswith("#") and len(row) < self.width:
+                continue
+            idle = not any(
+                cell.strip() and (k >= self.width or self.placing.matters(k))
+                for k, cell in enumerate(row)
+            )
+            below = line > self.rows[-1][0] and len(" ".join(_texts(row)).split()) > 2
+            plain = idle or below or _TOTAL.match(text) or _FOOTNOTE.match(text)
+            (remarks if plain else doubtful).append(
+                f"{self.source.line_word} {line} ({text[:40]!r})"
+            )
+        if remarks:
+            self.source.note(f"passed over, as totals or remarks: {some_of(remarks)}")
+        if doubtful:
+            self.source.doubt(f"left out for want of values: {some_of(doubtful)}")
+
+
+def _texts(row: list[str]) -> list[str]:
+    """Return a row's distinct texts, in order. A merged cell counts once."""
+    return [text for text in dict.fromkeys(cell.strip() for cell in row) if text]
+
+
+def _has_digit(cell: str) -> bool:
+    return (
+        cell[:1].isdigit() or starts_as_number(cell) or starts_as_number(cell.strip()[1:].strip())
+    )

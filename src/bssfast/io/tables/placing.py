@@ -1,0 +1,180 @@
+"""Which heading gives which column, and what is said about the others."""
+
+import difflib
+import shlex
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple, TypeAlias
+
+from bssfast._errors import InputError
+from bssfast._wording import some_of
+from bssfast.io.tables.columns import Column, is_harmless, link_in
+from bssfast.io.tables.header import LONGEST_HEADING, Header
+from bssfast.io.tables.words import squeeze
+from bssfast.io.text.source import Source
+
+# From a column's name to its heading, or to its number from 1. The name "ignore" takes several.
+Choices: TypeAlias = Mapping[str, str | Sequence[str]]
+IGNORE = "ignore"
+
+
+class Place(NamedTuple):
+    """Where a column is in a row, and the unit in its heading."""
+
+    number: int  # from 0
+    unit: str
+
+
+def chosen_headings(choices: Choices | None, columns: Sequence[Column]) -> list[tuple[str, str]]:
+    """Return each choice as a column's full name, or IGNORE, and a heading."""
+    found = []
+    for name, headings in (choices or {}).items():
+        names = [c.name for c in columns if c.name == name or squeeze(name) in c.stems]
+        if not names and name != IGNORE:
+            known = ", ".join(dict.fromkeys(column.name for column in columns))
+            raise InputError(f"--column: {name!r} must be {IGNORE}, or one of {known}")
+        each = [headings] if isinstance(headings, str) else headings
+        found += [(full, str(heading)) for full in names[:1] or [IGNORE] for heading in each]
+    return found
+
+
+class Placing:
+    """A table's columns among its headings."""
+
+    def __init__(
+        self,
+        source: Source,
+        header: Header,
+        columns: Sequence[Column],
+        chosen: list[tuple[str, str]],
+    ) -> None:
+        self.source, self.columns = source, columns
+        self.line, self.headings = header.line, header.headings
+        self.places: dict[str, Place] = {}
+        self.unmatched: list[tuple[str, str]] = []
+        self._dismissed: set[int] = set()  # by the user, or as the other link's
+        for name, heading in chosen:
+            self._place_chosen(name, heading)
+        self.link = self._link()
+        for column in columns:
+            if column.name not in self.places:
+                self._place(column)
+        for column in columns:
+            self._check_unit(column)
+
+    def _free(self) -> list[int]:
+        taken = {place.number for place in self.places.values()} | self._dismissed
+        return [k for k, heading in enumerate(self.headings) if k not in taken]
+
+    def _place_chosen(self, name: str, heading: str) -> None:
+        found = [k for k, own in enumerate(self.headings) if squeeze(own) == squeeze(heading) != ""]
+        if not found and heading.isdecimal() and 1 <= int(heading) <= len(self.headings):
+            found = [int(heading) - 1]
+        if not found:
+            self.unmatched.append((name, heading))
+        elif name == IGNORE:
+            self._dismissed.update(found)
+        elif len(found) > 1:
+            numbers = " or ".join(str(k + 1) for k in found)
+            raise self.error(
+                f"several columns are headed {heading!r}: give --column {name}={numbers}"
+            )
+        else:
+            (column,) = (column for column in self.columns if column.name == name)
+            self.places[name] = Place(found[0], column.unit_in(self.headings[found[0]]))
+
+    def _link(self) -> str:
+        """Return the link of the frequency: the downlink, unless only the uplink has one."""
+        if "frequency_mhz" in self.places:
+            return link_in(self.headings[self.places["frequency_mhz"].number]) or "down"
+        frequency = [column for column in self.columns if column.name == "frequency_mhz"]
+        links = {link_in(h) for h in self.headings if frequency and frequency[0].named_by(h)}
+        return "up" if links == {"up"} else "down"
+
+    def _place(self, column: Column) -> None:
+        """Take the heading that is of the table's link and nearest to the column's own name."""
+        found = []
+        for k in self._free():
+            heading = self.headings[k]
+            if len(heading) < LONGEST_HEADING and (naming := column.named_by(heading)):
+                found.append((link_in(heading) not in ("", self.link), naming.rank, k, naming.unit))
+        if not found:
+            return
+        (other_link, rank, k, unit), *rivals = sorted(found)
+        if other_link and not column.same_on_both_links:
+            return
+        if rivals and rivals[0][:2] == (other_link, rank):
+            first, second = self.headings[k], self.headings[rivals[0][2]]
+            choice = k + 1 if first == second else shlex.quote(first)
+            if column.units or column.required or rank == 0:
+                raise self.error(
+                    f"both {first!r} and {second!r} give {column.name}; "
+                    f"choose with --column {column.name}={choice}"
+                )
+        self.places[column.name] = Place(k, unit)
+        if passed := [rival[2] for rival in rivals if rival[0] and not other_link]:
+            self._dismissed.update(passed)
+            self.source.note(
+                f"{column.name} is taken from {self.headings[k]!r}, not from {self.headings[passed[0]]!r}"
+            )
+
+    def _check_unit(self, column: Column) -> None:
+        if column.units and (place := self.places.get(column.name)):
+            heading, usual = self.headings[place.number], column.units.usual
+            if place.unit and place.unit not in column.units.factors:
+                raise self.error(
+                    f"the unit in {heading!r} is not known; use {usual or 'a fraction'}"
+                )
+            if usual and not place.unit:
+                self.source.note(f"column {heading!r} is taken to be in {usual}")
+
+    def error(self, cause: str) -> InputError:
+        """Return the error for a fault in the header."""
+        return self.source.error(cause, self.line)
+
+    def lacking(self, names: Sequence[str]) -> InputError:
+        """Return the error for columns that must be there, with the flag that might mend it."""
+        shown = some_of([repr(heading[:40]) for heading in self.headings], 12)
+        cause = f"no column {', '.join(names)}; the header has {shown}"
+        free = [k for k in self._free() if self.headings[k]] or self._free()
+        flags = []
+        for column in (column for column in self.columns if column.name in names):
+            if free:
+                _, k = max((_likeness(column, self.headings[k]), k) for k in free)
+                flags.append(
+                    f"--column {column.name}={shlex.quote(self.headings[k][:LONGEST_HEADING] or str(k + 1))}"
+                )
+                free.remove(k)
+        return self.error(f"{cause}; if that is right, give {' '.join(flags)}" if flags else cause)
+
+    def name_the_rest(self, filled: set[int]) -> None:
+        """Remark on each column that is not used. If it is filled and may matter, that is a doubt."""
+        unused = [column for column in self.columns if column.name not in self.places]
+        for k in self._free():
+            heading = self.headings[k][:LONGEST_HEADING]
+            if not heading:
+                if k in filled:
+                    self.source.doubt(
+                        f"column {k + 1} has no heading, and is ignored; --column NAME={k + 1} uses it"
+                    )
+                continue
+            likeness, name = max(((_likeness(c, heading), c.name) for c in unused), default=(0, ""))
+            guess = f"; is it {name}?" if likeness >= 0.75 else ""
+            matters = k in filled and not is_harmless(heading)
+            remark = self.source.doubt if matters else self.source.note
+            remark(f"column {heading!r} is ignored{guess if matters else ''}")
+
+    def matters(self, index: int) -> bool:
+        """Say whether a column is used, or is not known to be harmless."""
+        used = any(place.number == index for place in self.places.values())
+        return used or not (index in self._dismissed or is_harmless(self.headings[index]))
+
+
+def _likeness(column: Column, heading: str) -> float:
+    """Say from 0 to 1 how likely a heading is to mean a column."""
+    if column.named_by(heading):
+        return 1.0
+    text = squeeze(heading[:LONGEST_HEADING])
+    names = (squeeze(column.name), *column.stems)
+    likeness = max(difflib.SequenceMatcher(None, name, text).ratio() for name in names)
+    has_its_unit = column.units and column.unit_in(heading) in column.units.factors
+    return max(likeness, 0.5 + likeness / 4) if has_its_unit else likeness

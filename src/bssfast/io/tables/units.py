@@ -1,0 +1,50 @@
+"""The units in which a table may give its numbers."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+
+@dataclass(frozen=True)
+class Units:
+    """A kind of quantity: its usual unit, and each unit's factor and offset to that one."""
+
+    usual: str
+    factors: Mapping[str, Fraction]
+    offsets: Mapping[str, float] = field(default_factory=dict)
+    sides: str = ""  # "EW" for a longitude, "NS" for a latitude
+
+
+def _units(usual: str, sides: str = "", **spellings: str) -> Units:
+    """Build Units from keywords such as `e3="ghz"` (times 1e3) and `m6="hz"` (times 1e-6)."""
+    factors = {
+        word: Fraction(10) ** int(power.replace("m", "-").lstrip("e"))
+        for power, words in spellings.items()
+        for word in words.split()
+    }
+    return Units(usual, factors, sides=sides)
+
+
+def _symbol_rates(prefix: str) -> str:
+    spellings = "bd baud ss sps syms sym symbols symbolss symbs symps symbolsec symsec symb"
+    return " ".join(prefix + unit for unit in spellings.split())
+
+
+_DEGREES = "deg degree degrees °"
+MHZ = _units("MHz", e0="mhz", e3="ghz", m3="khz", m6="hz")
+MBD = _units("MBd", e0=_symbol_rates("m"), m3=_symbol_rates("k"), m6=_symbol_rates(""))
+FRACTION = _units("", e0="ratio", m2="% percent pct")
+NUMBER = _units("")
+DB = _units("dB", e0="db")
+DBI = _units("dBi", e0="dbi db")
+DBW = Units("dBW", {"dbw": Fraction(1), "dbm": Fraction(1)}, {"dbm": -30.0})
+METRES = _units("m", e0="m", m2="cm")
+DEGREES = _units("degrees", e0=_DEGREES)
+LONGITUDE = _units("degrees east", "EW", e0=f"{_DEGREES} °e dege degeast degreeseast")
+LATITUDE = _units("degrees north", "NS", e0=f"{_DEGREES} °n degn degnorth degreesnorth")
+
+EVERY_UNIT = frozenset(
+    unit
+    for units in (MHZ, MBD, FRACTION, DBI, DBW, METRES, LONGITUDE, LATITUDE)
+    for unit in units.factors
+)

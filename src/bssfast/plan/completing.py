@@ -1,0 +1,69 @@
+"""What a carrier's row says in another way: a channel for a frequency, a bandwidth for a roll-off."""
+
+import functools
+from dataclasses import replace
+
+import numpy as np
+
+from bssfast import rasters
+from bssfast._errors import InputError
+from bssfast._wording import count_of
+from bssfast.plan.checking import is_uplink
+from bssfast.plan.tables import Table, Tables
+
+_SAME_MHZ = 0.5  # frequencies are often rounded to a whole megahertz
+
+
+def completed(tables: Tables) -> Tables:
+    """Fill in those frequencies and roll-offs. What cannot be filled in becomes a fault of its row."""
+    carriers = _with_frequencies(tables.carriers, tables.beams)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        implied = carriers["bandwidth_mhz"] / carriers["symbol_rate_mbd"] - 1
+    follows = np.isnan(carriers["rolloff"]) & (implied >= 0) & (implied <= 1)
+    if not follows.any():
+        return tables._replace(carriers=carriers)
+    count = count_of(int(follows.sum()), "carrier")
+    note = f"the roll-off follows from the bandwidth and the symbol rate ({count})"
+    carriers = carriers.with_column("rolloff", np.where(follows, implied, carriers["rolloff"]))
+    return tables._replace(carriers=carriers, notes=(*tables.notes, note))
+
+
+def _with_frequencies(carriers: Table, beams: Table) -> Table:
+    frequency, channel, raster = (
+        carriers["frequency_mhz"].copy(),
+        carriers["channel"],
+        carriers["raster"],
+    )
+    lacking = np.isnan(frequency)
+    rows = np.flatnonzero(lacking | ((channel != "") & (raster != ""))).tolist()
+    if not rows:
+        return carriers
+
+    links = dict(zip(beams["beam"].tolist(), beams["link"].tolist(), strict=True))
+    centre_mhz, faults = functools.cache(_centre_mhz), dict(carriers.faults)
+    for row in rows:
+        link = "up" if is_uplink(links.get(carriers["beam"][row], "")) else "down"
+        try:
+            centre = centre_mhz(str(raster[row]), str(channel[row]), link)
+            if abs(centre - frequency[row]) > _SAME_MHZ:
+                raise InputError(
+                    f"channel {channel[row]} is at {centre:.10g} MHz, not {frequency[row]:.10g}"
+                )
+        except InputError as error:
+            faults.setdefault((row, "frequency_mhz"), str(error))
+        else:
+            frequency[row] = centre if lacking[row] else frequency[row]
+    return replace(carriers.with_column("frequency_mhz", frequency), faults=faults)
+
+
+def _centre_mhz(raster: str, channel: str, link: str) -> float:
+    if not channel:
+        raise InputError("frequency_mhz is not given")
+    if not raster:
+        raise InputError(
+            f"channel {channel!r} needs a raster, in that column or by --raster: {', '.join(rasters.RASTERS)}"
+        )
+    number = channel.removesuffix(".0")
+    if not number.isdecimal():
+        raise InputError(f"channel {channel!r} must be a number")
+    return float(rasters.channel_mhz(raster, float(number), link))

@@ -1,0 +1,61 @@
+"""The channel rasters of the Plans in RR Appendices 30 and 30A."""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from bssfast._checks import Range, Real, choice, whole_numbers
+from bssfast._elementwise import elementwise
+from bssfast._errors import InputError
+
+__all__ = ["RASTERS", "Raster", "channel_mhz", "find"]
+
+
+class Raster(NamedTuple):
+    """Evenly spaced channels, numbered from 1."""
+
+    first_mhz: float  # the centre of channel 1
+    spacing_mhz: float
+    channels: int
+
+
+# Those of the feeder links at 14 GHz and of Region 2 are unverified, so they are for the caller to give.
+RASTERS = {
+    "r13-down": Raster(11_727.48, 19.18, 40),
+    "r13-up": Raster(17_327.48, 19.18, 40),
+    "r2-down": Raster(12_224.0, 14.58, 32),
+}
+_NAME = re.compile(
+    r"(?:r|regions?)(?P<region>1(?:and|r)?3|[123])(?P<link>(?:down|up|feeder)?)(?:link)?"
+)
+_OWN = re.compile(r"(?P<first>\d{3,6}(?:\.\d+)?) *\+ *(?P<spacing>\d{1,4}(?:\.\d+)?)", re.ASCII)
+_REGION_3_CHANNELS = 24  # of the downlink, whose band ends at 12.2 GHz
+
+
+def find(raster: str, link: str = "down") -> Raster:
+    """Return a raster of RASTERS, or the caller's own as "FIRST+SPACING" in MHz.
+
+    A name may leave out its link, as "r13" does, and may be written as "Region 1" or "R1/R3".
+    """
+    if own := _OWN.fullmatch(raster.strip()):
+        return Raster(float(own["first"]), float(own["spacing"]), 10_000)
+    choice("link", link, ("down", "up"))
+    if name := _NAME.fullmatch(re.sub(r"[\W_]", "", raster.lower())):
+        link = name["link"].replace("feeder", "up") or link
+        if found := RASTERS.get(f"{'r2' if name['region'] == '2' else 'r13'}-{link}"):
+            in_region_3 = (name["region"], link) == ("3", "down")
+            return found._replace(channels=_REGION_3_CHANNELS) if in_region_3 else found
+    raise InputError(
+        f"raster {raster!r} must be one of {', '.join(RASTERS)}, "
+        "or channel 1 and the spacing in MHz, as in 14525.3+19.18"
+    )
+
+
+@elementwise
+def channel_mhz(raster: str, channel: ArrayLike, link: str = "down") -> Real:
+    """Return a channel's centre frequency."""
+    first, spacing, count = find(raster, link)
+    number = whole_numbers("channel", channel, Range(1, count))
+    return np.round(first + spacing * (number - 1), 6)
