@@ -328,6 +328,7 @@ def test_doubts_about_a_proposal(old, new, doubt):
     plan = plan_of(network(**{"name": "old", "longitude": 0} | old), network("other", -20))
     found = plan.impact(plan_of(network("new", 3, **new)))
     assert_doubt(found.doubts, doubt)
+    assert ("the proposal replaces new" in found.warnings) == ("name" in old)
 
 
 @pytest.mark.parametrize(
@@ -393,3 +394,38 @@ def test_the_mask_ends_at_the_arc():
     assert np.isnan(flux_mask_dbw_m2(np.nan))
     with pytest.raises(InputError, match="spacing_deg"):
         flux_mask_dbw_m2(9)
+
+
+def test_a_beam_of_the_group_suffers_from_the_rest():
+    def old(**group):
+        return network("old", 0, ratio=30, **group), network("rest", -4)
+
+    outsider = network("new", 3, 63)
+    found = plan_of(*old(group="G")).impact(plan_of(network("member", 0.2, group="G"), outsider))
+    alone = plan_of(*old()).impact(plan_of(outsider))
+    assert found.beam[0] == alone.beam[0] == "old" and np.isfinite(alone.epm_before_db[0])
+    for name in ("epm_before_db", "epm_after_db", "cut_db"):
+        assert_db(getattr(found, name)[0], getattr(alone, name)[0])
+    assert_doubt(
+        [line for line in found.warnings if "grouped" in line], "left out as interferers: old"
+    )
+
+
+def test_the_spacing_is_that_of_the_satellites_worst_station_keeping():
+    def spacing(longitude):
+        beams = [network(f"new{k}", longitude, 63, station_keeping_deg=k) for k in (0.1, 0.3)]
+        return plan_of(network("old", 0, ratio=40)).impact(plan_of(*beams)).spacing_deg
+
+    assert_db([*spacing(3), *spacing(0.2)], [2.7, 0])
+
+
+def test_a_groups_span_is_taken_the_short_way():
+    def beam(name, longitude):
+        beams, carriers, points = network(name, longitude, group="G", boresight_lon_deg=longitude)
+        return beams, carriers, [points[0] | {"lon_deg": longitude}]
+
+    for old, new in ((179.9, -179.9), (89.9, 90.1)):
+        assert (
+            plan_of(beam("old", old), network("other", 0)).impact(plan_of(beam("new", new))).doubts
+            == ()
+        )

@@ -380,3 +380,10 @@ def test_an_operators_pairs(write):
     found, expected = theirs.assess(), read_pairs(EXAMPLES / "pairs.csv").assess()
     np.testing.assert_array_equal(found.margin_db, expected.margin_db)
     assert found.doubts == ()
+
+
+@pytest.mark.parametrize("cell", ["NaN", "inf", "#DIV/0!", "n/a"])
+def test_a_faulty_measurement_is_not_taken_for_a_remark(command, write, cell):
+    path = write(f"time,value\n1,0\n2,{cell}\n3,0\n")
+    status, _, remarks = command("limits", "quality", "isdn", path, "--interval", 60)
+    assert status == 2 and "line 3: value = " in remarks

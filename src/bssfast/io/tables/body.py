@@ -65,7 +65,11 @@ class Body:
             return True
         used = [place.number for place in self.placing.places.values()]
         short = len(row) < self.named or _FOOTNOTE.match(texts[0])
-        return not short and len({row[k].strip() for k in used} - {""}) > 1
+        if short or len(texts) < 2:
+            return False
+        return len({row[k].strip() for k in used} - {""}) > 1 or any(
+            row[k].strip() for k in self.numeric
+        )
 
     def _has_number(self, row: list[str]) -> bool:
         return any(k < len(row) and _has_digit(row[k]) for k in self.numeric)
