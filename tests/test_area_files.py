@@ -31,10 +31,12 @@ ATLAS = {
             SOVEREIGNT="France",
             ISO_A3="-99",
             ADM0_A3="FRA",
+            ISO_A3_EH="FRA",
             NAME_DE="Frankreich",
         ),
         feature(20, NAME="New Caledonia", SOVEREIGNT="France", ISO_A3="NCL", ADM0_A3="NCL"),
         feature(30, ADMIN="Côte d'Ivoire", CNTR_ID="CI") | {"id": 384},
+        feature(60, NAME="Clipperton #1", ISO_A3_EH="FRA"),
         feature(40, name="Isles"),
         feature(50, name="isles"),
         feature(None, name="Nowhere"),
@@ -53,11 +55,12 @@ ATLAS = {
         ("ci", [30]),
         ("384", [30]),
         ("ISLES", [40, 50]),
-        ("", [10, 20, 30, 40, 50]),
+        ("", [10, 20, 30, 60, 40, 50]),
+        ("clipperton #1", [60]),
     ],
 )
 def test_a_feature_by_name_or_code(write, name, wests):
-    area = read_service_area(write(json.dumps(ATLAS)), name)
+    area = read_service_area(write(json.dumps(ATLAS), "atlas.json"), name)
     assert [rings[0][0, 0] for rings in area.polygons] == wests
 
 
@@ -80,8 +83,19 @@ def test_a_name_never_falls_back_to_the_whole_file(write, document, name, messag
         read_service_area(write(json.dumps(document)), name)
 
 
+def test_a_name_that_two_properties_have(write):
+    features = [
+        feature(10, name="Niger", admin="Nigeria"),
+        feature(20, name="Agadez", admin="Niger"),
+    ]
+    path = write(json.dumps(ATLAS | {"features": features}))
+    assert_doubt(doubts_among(read_service_area(path, "Niger").notes), "and another by admin")
+    with pytest.raises(InputError, match="a name must follow"):
+        read_service_area(f"{path}#")
+
+
 @pytest.mark.parametrize(
-    "crs", ["urn:ogc:def:crs:OGC:1.3:CRS84", "EPSG:4258", "EPSG::4269", "EPSG:4490"]
+    "crs", ["urn:ogc:def:crs:OGC:1.3:CRS84", "EPSG:4258", "EPSG::4269", "EPSG:4490", "WGS 84"]
 )
 def test_other_systems_of_longitude_and_latitude(write, crs):
     document = feature(10) | {"crs": {"type": "name", "properties": {"name": crs}}}

@@ -23,13 +23,14 @@ from bssfast.io.writing import replacing
 _DEPTHS = {"Point": 0, "MultiPoint": 1, "Polygon": 2, "MultiPolygon": 3}
 # The properties that name a feature, the most telling first. Any other is tried last.
 _NAMING = (
-    re.compile(r"name|id|title|label"),
+    re.compile(r"name|(feature )?id|title|label"),
     re.compile(r"iso.*|adm0_a3|(country|cntr)_?(code|id)|code"),
     re.compile(r".*name.*|admin|country|gid_0|.*_id|.*code"),
 )
 # EPSG's codes of longitude and latitude in degrees from Greenwich. They differ by metres.
 _GEOGRAPHIC = re.compile(
-    r"CRS:?(84|83|27)|(?<!\d)(41[2-9]\d|4[23]\d\d|4490|46[0-3]\d|46[5-9]\d|47\d\d|49[37][79]|6318|6668|7844)(?!\d)"
+    r"^[^+]*WGS ?(19)?84\W*$|CRS:?(84|83|27)"
+    r"|(?<!\d)(41[2-9]\d|4[23]\d\d|4490|46[0-3]\d|46[5-9]\d|47\d\d|49[37][79]|6318|6668|7844)(?!\d)"
 )
 
 
@@ -88,13 +89,20 @@ def _named(source: Source, document: Any, name: str) -> list[tuple[str, Any]]:
         )
         raise InputError(f"no feature is named {name!r}{offer}")
 
-    best = [key for key in found if _rank(key) == min(map(_rank, found))]
-    if rival := next((key for key in best if found[key] != found[best[0]]), None):
-        raise InputError(f"{name!r} is one feature by {best[0]}, and another by {rival}")
-    numbers = found[best[0]]
+    # A country's dependencies may share some of its codes, so the narrowest match counts.
+    best = min(found, key=lambda key: (_rank(key), len(found[key])))
+    numbers = found[best]
+    for key in (
+        key for key in found if not {*numbers} <= {*found[key]} and _rank(key) < len(_NAMING)
+    ):
+        wording = f"{name!r} is one feature by {best}, and another by {key}"
+        if _rank(key) == _rank(best):
+            raise InputError(wording)
+        if {*numbers}.isdisjoint(found[key]):
+            source.doubt(f"{wording}; the first is taken")
     if len(numbers) > 1:
         source.note(
-            f"{name!r} is the {best[0]} of {len(numbers):,} features, which are taken together"
+            f"{name!r} is the {best} of {len(numbers):,} features, which are taken together"
         )
     return [(f"features[{number}].", features[number]) for number in numbers]
 
@@ -104,7 +112,7 @@ def _labels(feature: Any) -> dict[str, str]:
     if not isinstance(feature, dict):
         return {}
     properties = feature.get("properties")
-    given = {"id": feature.get("id")} | (properties if isinstance(properties, dict) else {})
+    given = {"feature id": feature.get("id")} | (properties if isinstance(properties, dict) else {})
     return {key: str(value) for key, value in given.items() if type(value) in (str, int)}
 
 

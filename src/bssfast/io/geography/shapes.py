@@ -1,15 +1,19 @@
 """Beams and service areas that another file names, as `path` or `path#NAME`."""
 
 import os
+import re
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from bssfast._errors import InputError
 from bssfast.areas import ServiceArea
 from bssfast.beams import ContourBeam
 from bssfast.io.geography import geojson
 from bssfast.io.geography.gxt import Gxt, parse_gxt
 from bssfast.io.text.source import PathLike, Source, load
+
+_AFTER_SUFFIX = re.compile(r"(.*?(?:\.gxt|json))(#)(.*)", re.I)  # a name may have a # too
 
 
 def read_service_area(
@@ -37,9 +41,12 @@ class Shapes:
         return tuple(note for source in self.sources.values() for note in source.notes)
 
     def _source(self, reference: str) -> tuple[Source, str]:
-        file, mark, name = reference.rpartition("#")
+        parts = _AFTER_SUFFIX.fullmatch(reference)
+        file, mark, name = parts.groups() if parts else reference.rpartition("#")
         if not mark or name.lower().endswith((".gxt", "json")):  # then the mark is the file's own
             file, name = reference, ""
+        elif not name.strip():
+            raise InputError(f"{reference}: a name must follow the #")
         path = self.folder / file.replace("\\", "/")
         if path not in self.sources:
             self.sources[path] = load(path, self.encoding)
