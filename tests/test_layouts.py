@@ -91,7 +91,20 @@ def test_an_unknown_word_changes_the_meaning(read, heading):
         "TP,Downlink,,Symbol rate,Roll-off,EIRP,Required C/I\n,Frequency,Pol,,,,\n" + BODY,
         "TP,Downlink,,SR,RO,EIRP,PR\n,Frequency,Pol,,,,\n,MHz,,MBd,,dBW,dB\n" + BODY,
         "Frequency plan of 2026,,,,,,\n,,,,,,\n" + PLAIN,
+        "Operator,Example,,,,,\n" + PLAIN,
+        "Roll-off:,0.2,,,,,\n" + PLAIN,
+        "Example 1,,,,,Uplink: Fucino,\n" + PLAIN,
+        ",RF parameters,,,,,\n" + PLAIN,
+        "TP,Frequency (MHz),,Pol,SR,RO,EIRP (dBW),PR\n,Centre,Remark,,,,Peak,\n"
+        + BODY.replace("48,", "48,,").replace("66,", "66,,"),
         PLAIN + "Total,,,79.5,,,\n",
+        PLAIN + "Ku-band total,,,79.5,,,\n",
+        PLAIN + "Prepared by,the office,,,,,\nDate,2026-05-01,,,,,\n",
+        PLAIN.replace("11727.48", "11727.48*").replace(",H", ",H-Pol"),
+        headed(symbol_rate_mbd="SR")
+        .replace("27.5", "27500")
+        .replace(",30,", ",30000,")
+        .replace(",22,0", ",22000,0"),
         PLAIN + "Average,11743.87,,26.5,0.27,50.3,24\n",
         PLAIN + ",,,,,,\n* E.i.r.p. at the beam's peak,,,,,,\n",
         PLAIN + "Note 1: subject to coordination\n",
@@ -120,6 +133,7 @@ def test_layouts(read, assert_plain, text):
     [
         "TP,D/L Freq,D/L Pol,SR,RO,D/L EIRP,PR,U/L Freq,U/L Pol,U/L EIRP\n",
         "TP,Frequency,Pol,SR,RO,EIRP,PR,Uplink frequency,Uplink pol,Uplink EIRP\n",
+        "TP,Space-to-Earth Freq,Pol,SR,RO,EIRP,PR,Feeder link Freq,Pol,U/L EIRP\n",
         "TP,Downlink,,,,,,Uplink,,\n,Frequency,Pol,SR,RO,EIRP,PR,Frequency,Pol,EIRP\n",
     ],
 )
@@ -145,6 +159,50 @@ def test_one_links_polarisation_is_not_taken_for_the_others(read):
 
 def test_a_row_that_is_left_out_may_matter(read, assert_plain):
     assert_plain(read(PLAIN.replace("C,", "Spare,,,,,,\nC,")), "left out for want of values")
+
+
+@pytest.mark.parametrize(
+    ("text", "doubt"),
+    [
+        (",Start,,,,,\n" + PLAIN, "'Start frequency_mhz' is taken for frequency_mhz"),
+        (",,,,,Earth station,\n" + PLAIN, "'Earth station eirp_dbw' is taken for eirp_dbw"),
+        (PLAIN + ",,,79.5,,,\n", "left out for want of values"),
+    ],
+)
+def test_what_a_layout_leaves_in_doubt(read, text, doubt):
+    assert doubt in read(text).evaluate(0).doubts[0]
+
+
+def test_a_label_above_the_header_is_no_heading(read):
+    for label in ("Protection ratio (dB),24", "EIRP,nominal"):
+        lineup = read(f"{label},,\nChannel,Frequency,Pol,SR\n1,11720,V,30\n2,11752,V,30\n")
+        assert np.isnan([lineup.protection_ratio_db, lineup.eirp_dbw]).all()
+
+
+@pytest.mark.parametrize(
+    ("row", "message"),
+    [("#N/A," * 6 + "#N/A", "#N/A"), ("Total TV,11800,,30,0.2,50,21", "polarization is not given")],
+)
+def test_a_faulty_row_is_no_remark(read, row, message):
+    with pytest.raises(InputError, match=f" 4: .*{message}"):
+        read(PLAIN.replace("C,", f"{row}\nC,"))
+
+
+def test_a_numbered_row_is_no_comment(write):
+    with pytest.raises(InputError, match="line 5: 4 cells"):
+        read_lineup(write(PLAIN + "#4,11800,V,30\n"))
+
+
+def test_rows_of_different_names(read):
+    text = "Name,Frequency,Pol,SR\nOld,11720,V,30\nNew,11720,V,30\n"
+    assert_doubt(read(text).evaluate(21).doubts, "rows of different names are merged")
+    assert read(text, columns={"carrier": "name"}).carrier.tolist() == ["Old", "New"]
+    assert read(text, columns={"ignore": "name"}).evaluate(21).doubts == ()
+
+
+def test_a_polarisation_beside_the_other_links_frequency(read):
+    lineup = read("UL Freq,Pol,DL Freq,SR\n14020,H,11720,30\n")
+    assert_doubt(lineup.evaluate(21).doubts, "stands beside the other")
 
 
 def test_columns_are_mapped_by_heading_or_by_number(read, assert_plain):
@@ -199,6 +257,22 @@ def workbook(edit, text=PLAIN):
     return file.getvalue()
 
 
+def test_a_column_that_is_merged_over_two(write, assert_plain):
+    def merge(sheet):
+        sheet.insert_cols(3)
+        for row in range(1, 5):
+            sheet.merge_cells(f"B{row}:C{row}")
+
+    assert_plain(read_lineup(write(workbook(merge))))
+
+
+def test_a_format_that_shows_thousands(write, assert_plain):
+    def edit(sheet):
+        sheet["B2"].number_format = '0.000," GHz"'
+
+    assert_plain(read_lineup(write(workbook(edit))))
+
+
 def test_merged_cells(write, assert_plain):
     def merge(sheet):
         for cells in ("A1:G1", "A2:A3", "B2:C2", "C4:C5", "A7:G7"):
@@ -210,7 +284,8 @@ def test_merged_cells(write, assert_plain):
 
 
 @pytest.mark.parametrize(
-    ("shown_as", "value"), [("0%", 0.2), ('0"%"', 20), ("0\\%", 20), ('0.0" %"', 20)]
+    ("shown_as", "value"),
+    [("0%", 0.2), ('0"%"', 20), ("0\\%", 20), ('0.0" %"', 20), ('0.00"%"', 0.2)],
 )
 def test_percent_formats(write, assert_plain, shown_as, value):
     def edit(sheet):
@@ -282,6 +357,23 @@ def test_an_operators_plan(plan_from):
     texts["carriers"] += texts["carriers"].splitlines()[1] + "\nTotal,,,,,660,,,\n"
     texts["test_points"] = texts["test_points"].replace("4.09,46.78", "4°05′24″E,46°46.8'N")
     assert_same_plan(plan_from(texts))
+
+
+@pytest.mark.parametrize("heading", ["Longitude (°W)", "West longitude", "Long. deg W"])
+def test_longitudes_to_the_west(plan_from, heading):
+    texts = plan_texts(test_points=f"beam,test_point,{heading},lat_deg")
+    header, *rows = texts["test_points"].splitlines()
+    rows = [f"{beam},{name},{-float(lon)},{lat}" for beam, name, lon, lat in csv.reader(rows)]
+    text = "\n".join([header, *rows]).replace("-4.09,", "4 05 24 E,").replace("-6.14,", "6.14E,")
+    assert_same_plan(plan_from(texts | {"test_points": text}))
+
+
+def test_a_plan_has_use_for_both_links_columns(plan_from):
+    header, *rows = plan_texts()["carriers"].replace("protection_ratio_db", "D/L PR").splitlines()
+    text = "\n".join([f"{header},U/L PR", *(f"{row},27" for row in rows)])
+    assert_doubt(
+        plan_from(plan_texts() | {"carriers": text}).evaluate().doubts, "not from 'U/L PR'"
+    )
 
 
 def test_a_plans_workbook_is_opened_once(tmp_path, monkeypatch):

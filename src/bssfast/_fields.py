@@ -25,6 +25,9 @@ def _other_unit(low: float, high: float, **per_unit: float) -> Callable[[float],
 
 # A study describes real carriers, so these are narrower than the formulas need: wide enough for
 # any satellite link, and narrow enough to catch a number in the wrong unit.
+# A bandwidth that leaves room for less is more likely the noise bandwidth. DVB-S2X has 0.05.
+LEAST_IMPLIED_ROLLOFF = 0.03
+
 FREQUENCY = Range(100, 100_000, "MHz", hint=_other_unit(1e3, 5e4, GHz=1e3, kHz=1e-3, Hz=1e-6))
 SYMBOL_RATE = Range(1e-4, 500, "MBd", hint=_other_unit(0.1, 500, kBd=1e-3, Bd=1e-6))
 BANDWIDTH = Range(1e-4, 1000, "MHz", hint=_other_unit(0.1, 1000, kHz=1e-3, Hz=1e-6))

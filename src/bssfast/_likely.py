@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from bssfast import _fields
 from bssfast._checks import Floats
 from bssfast._doubts import doubt_for, doubt_if
 
@@ -85,12 +86,14 @@ def width_doubts(
         frequency_mhz - centres[place - 1],
         centres[np.minimum(place + 1, len(centres) - 1)] - frequency_mhz,
     )
+    room = bandwidth_mhz / rate_mbd - 1
     oddities = {
-        "with a bandwidth below the symbol rate": bandwidth_mhz < rate_mbd,
-        "whose symbol rate and roll-off need far more than the bandwidth": (
-            bandwidth_mhz >= rate_mbd
-        )
-        & (rate_mbd * (1 + rolloff) > _MOST_OVERHANG * bandwidth_mhz),
+        "with a bandwidth below the symbol rate": room < 0,
+        "whose symbol rate and roll-off need far more than the bandwidth": (room >= 0)
+        & (1 + rolloff > _MOST_OVERHANG * (1 + room)),
+        "whose bandwidth leaves no room for any roll-off": np.isnan(rolloff)
+        & (room >= 0)
+        & (room < _fields.LEAST_IMPLIED_ROLLOFF),
         f"narrower than {_NARROW_MHZ:g} MHz and far from any other such (is the unit right?)": narrow
         & (gap > 100 * width),
         f"above {_FAST_MBD:g} MBd, without a bandwidth to confirm it": (rate_mbd > _FAST_MBD)

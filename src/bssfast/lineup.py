@@ -239,7 +239,11 @@ class _Model:
             default, wording = _fields.ROLLOFF.one("rolloff", rolloff), f"{rolloff:g}"
         # A carrier must fit into its own bandwidth.
         room = lineup.bandwidth_mhz / lineup.symbol_rate_mbd - 1
-        fitted = np.where((room >= 0) & (room < np.subtract(default, 1e-9)), room, np.nan)
+        fitted = np.where(
+            (room >= _fields.LEAST_IMPLIED_ROLLOFF) & (room < np.subtract(default, 1e-9)),
+            room,
+            np.nan,
+        )
         if count := int((np.isnan(lineup.rolloff) & ~np.isnan(fitted)).sum()):
             self.assumptions.append(
                 f"the roll-off that just fits the bandwidth ({count_of(count, 'carrier')})"

@@ -14,7 +14,7 @@ from bssfast._doubts import doubt_if
 NAMES = ("H", "V", "CL", "CR")
 
 _SPELLINGS = (
-    "h hor horiz horizontal hp linearhorizontal horizontallinear x 水平",
+    "h hor horz horiz horizontal hp linearhorizontal horizontallinear x 水平",
     "v ver vert vertical vp linearvertical verticallinear y 垂直",
     "cl l lc lcp lhc lhcp left lefthand leftcircular circularleft lefthandcircular 左旋",
     "cr r rc rcp rhc rhcp right righthand rightcircular circularright righthandcircular 右旋",
@@ -26,7 +26,7 @@ COMPLAINT = "must be H, V, CL or CR (or X, Y, horizontal, RHCP and the like)"
 
 
 def _plain(word: str) -> str:
-    return re.sub(r"[\s_-]", "", unicodedata.normalize("NFKC", word).lower())
+    return re.sub(r"[\s_.-]|pol\.?$", "", unicodedata.normalize("NFKC", word).lower())
 
 
 def doubts(polarization: ArrayLike) -> tuple[str, ...]:

@@ -157,7 +157,8 @@ def _table(kind: str, read: Read, raster: str | None) -> Table:
         return table
 
     # A row for each television channel repeats its carrier's.
-    rows = zip(*(column.astype(np.str_).tolist() for column in values.values()), strict=True)
+    telling = [each for name, each in values.items() if name != "channel" or "raster" in values]
+    rows = zip(*(column.astype(np.str_).tolist() for column in telling), strict=True)
     first = {row: place for place, row in reversed(list(enumerate(rows)))}
     if repeats := len(table) - len(first):
         read.source.note(f"{count_of(repeats, 'row')} merged into another that has the same values")

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from bssfast import rasters
+from bssfast import _fields, rasters
 from bssfast._errors import InputError
 from bssfast._wording import count_of
 from bssfast.plan.checking import is_uplink
@@ -19,7 +19,9 @@ def completed(tables: Tables) -> Tables:
     carriers = _with_frequencies(tables.carriers, tables.beams)
     with np.errstate(divide="ignore", invalid="ignore"):
         implied = carriers["bandwidth_mhz"] / carriers["symbol_rate_mbd"] - 1
-    follows = np.isnan(carriers["rolloff"]) & (implied >= 0) & (implied <= 1)
+    follows = (
+        np.isnan(carriers["rolloff"]) & (implied >= _fields.LEAST_IMPLIED_ROLLOFF) & (implied <= 1)
+    )
     if not follows.any():
         return tables._replace(carriers=carriers)
     count = count_of(int(follows.sum()), "carrier")

@@ -40,7 +40,11 @@ def read_lineup(
 
 def _from_table(source: Source, satellite: str | float | None, choices: Choices | None) -> Lineup:
     table = read_table(
-        source, vocabulary.LINEUP, choices, one_of=("symbol_rate_mbd", "bandwidth_mhz")
+        source,
+        vocabulary.LINEUP,
+        choices,
+        one_of=("symbol_rate_mbd", "bandwidth_mhz"),
+        one_link=True,
     )
     names, positions = (
         table.values.pop(name).tolist() if name in table.values else [""] * len(table.lines)
@@ -48,6 +52,8 @@ def _from_table(source: Source, satellite: str | float | None, choices: Choices 
     )
     chosen = satellites.select(source, satellites.labelled(names, positions), satellite)
     rows, carriers = carriers_of(source, table.values, chosen)
-    values: dict[str, Any] = carriers
+    values: dict[str, Any] = {name: each for name, each in carriers.items() if name != "name"}
+    if "name" in carriers:
+        source.note("the column of names is ignored; --column carrier=name uses it")
     with replace(table, lines=[table.lines[row] for row in rows]).naming_rows():
         return Lineup(**values, notes=tuple(source.notes))

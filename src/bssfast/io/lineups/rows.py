@@ -46,6 +46,15 @@ def carriers_of(
             f"{count_of(repeats, 'row')} merged into another of the same frequency and "
             "polarisation (several streams or channels on one carrier)"
         )
+    if (
+        "name" in columns
+        and "carrier" not in columns
+        and any(len(_given(columns["name"][rows])) > 1 for rows in groups)
+    ):
+        source.doubt(
+            "rows of different names are merged: give --column carrier=name if they are carriers, "
+            "or --column ignore=name if they are television channels"
+        )
     if conflicts:
         source.doubt(
             f"the rows of {count_of(len(conflicts), 'carrier')} disagree, so the widest and the "

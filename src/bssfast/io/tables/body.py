@@ -9,11 +9,15 @@ from bssfast.io.tables.placing import Placing
 from bssfast.io.text import numbers
 
 _TOTAL = re.compile(
-    r"\W*((sub|grand)\W?)?(totals?|sum|summe|average|mean|count|gesamt)\b|合计|总计|小计", re.I
+    r"\W*\b((sub|grand)\W?)?(totals?|sum|summe|average|mean|count|gesamt)\b|合计|总计|小计", re.I
 )
 _FOOTNOTE = re.compile(
-    r"\s*([*#†‡¹²³]|\(?\d\)|\[\d\]|(notes?|source|n\.?b|remarks?|legend)\b|注)", re.I
+    r"\s*([*#†‡¹²³©]|\(?\d\)|\[\d\]|(notes?|source|n\.?b|remarks?|legend|updated|date|prepared)\b|注)",
+    re.I,
 )
+_COMMENT = re.compile(r"\s*#(?!\s?\d+\s*$)")  # "#2" is a row's number
+_ERROR = re.compile(r"\s*#(N/A|[A-Z/0]+[!?])")  # a spreadsheet's
+_POSITION = re.compile(r"\d[.,]\d ?°? ?[EW]\b|\d° ?[EW]")
 
 
 class Body:
@@ -40,35 +44,54 @@ class Body:
                 self.rows.append((line, self._fitted(line, row)))
             elif row not in self.header_rows:
                 others.append((line, row))
+        while len(self.rows) > 1 and self._is_footer(self.rows[-1][1]):
+            others.append(self.rows.pop())
         if not self.rows:
             raise self.source.error("there are no rows under the header", header.line)
-        self._name_other_rows(others)
+        self._name_other_rows(sorted(others))
 
     def filled(self) -> set[int]:
         """Return the places of the columns that are not empty."""
         return {k for k in range(self.width) if any(row[k].strip() for _, row in self.rows)}
 
     def _is_data(self, row: list[str]) -> bool:
-        if len(row) >= self.width and self.required and all(row[k].strip() for k in self.required):
-            # The usual row; but a merged cell fills every column too.
-            merged = len(self.required) > 1 and len({row[k] for k in self.required}) == 1
-            if not merged and not _TOTAL.match(row[self.required[0]]) and self._has_number(row):
-                return True
-        if row in self.header_rows or (row[0].lstrip().startswith("#") and len(row) < self.width):
+        required = [row[k].strip() if k < len(row) else "" for k in self.required]
+        # The usual row; but a merged cell fills every column too.
+        merged = len(required) > 1 and len({*required}) == 1
+        usual = required and all(required) and not merged and not _TOTAL.match(required[0])
+        if usual and len(row) >= self.width and self._has_number(row):
+            return True
+        if row in self.header_rows or self._is_comment(row):
             return False
         texts = _texts(row)
-        if _TOTAL.match(texts[0]):
+        if _is_total(texts[0], any(map(starts_as_number, required))):
             return False
+        used = [
+            row[place.number] for place in self.placing.places.values() if place.number < len(row)
+        ]
+        if any(isinstance(cell, grid.Faulty) or _ERROR.match(cell) for cell in used):
+            return True
         if len(texts) == 1 and (_FOOTNOTE.match(texts[0]) or len(texts[0].split()) > 2):
             return False
         if self._has_number(row):
             return True
-        used = [place.number for place in self.placing.places.values()]
-        short = len(row) < self.named or _FOOTNOTE.match(texts[0])
-        if short or len(texts) < 2:
+        if len(row) < self.named or _FOOTNOTE.match(texts[0]) or len(texts) < 2:
             return False
-        return len({row[k].strip() for k in used} - {""}) > 1 or any(
-            row[k].strip() for k in self.numeric
+        return len(_texts(used)) > 1 or any(row[k].strip() for k in self.numeric)
+
+    def _is_comment(self, row: list[str]) -> bool:
+        return bool(_COMMENT.match(row[0])) and len(row) < self.width
+
+    def _is_footer(self, row: list[str]) -> bool:
+        """Say whether a last row is a sum or a signature, with too little in it for a row of data."""
+        texts = _texts(row)
+        required = [row[k].strip() for k in self.required]
+        faulty = any(isinstance(cell, grid.Faulty) or _ERROR.match(cell) for cell in row)
+        return (
+            len(required) > 1
+            and len(texts) <= 2
+            and not faulty
+            and not any(map(numbers.readings, required))
         )
 
     def _has_number(self, row: list[str]) -> bool:
@@ -98,14 +121,18 @@ class Body:
         doubtful: list[str] = []
         for line, row in rows:
             text = _texts(row)[0]
-            if text.startswith("#") and len(row) < self.width:
+            if self._is_comment(row):
                 continue
             idle = not any(
                 cell.strip() and (k >= self.width or self.placing.matters(k))
                 for k, cell in enumerate(row)
             )
-            below = line > self.rows[-1][0] and len(" ".join(_texts(row)).split()) > 2
-            plain = idle or below or _TOTAL.match(text) or _FOOTNOTE.match(text)
+            below = line > self.rows[-1][0]
+            prose = below and len(" ".join(_texts(row)).split()) > 2
+            satellite = not below and _POSITION.search(text)
+            plain = (
+                idle or prose or _TOTAL.search(text) or _FOOTNOTE.match(text)
+            ) and not satellite
             (remarks if plain else doubtful).append(
                 f"{self.source.line_word} {line} ({text[:40]!r})"
             )
@@ -113,6 +140,11 @@ class Body:
             self.source.note(f"passed over, as totals or remarks: {some_of(remarks)}")
         if doubtful:
             self.source.doubt(f"left out for want of values: {some_of(doubtful)}")
+
+
+def _is_total(text: str, has_required_number: bool) -> bool:
+    """Say whether a row's first text labels a total. "Total TV" with a frequency is a carrier."""
+    return bool(_TOTAL.fullmatch(text.rstrip(": ")) if has_required_number else _TOTAL.search(text))
 
 
 def _texts(row: list[str]) -> list[str]:

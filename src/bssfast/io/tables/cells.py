@@ -24,6 +24,7 @@ _NO_NUMBER = ("", *_NO_NAME, "na", "none", "auto")
 _ONLY_PLAIN = {mark: re.compile(rf"[0-9eE+\- {mark}]*") for mark in ".,"}
 _SHAPE = str.maketrans("23456789", "11111111")  # only zeros and marks decide how a number reads
 _WITH_UNIT = re.compile(r"(?P<size>.*[\d.])\s*(?P<unit>[A-Za-z/%]+)")
+_SIDE = re.compile(r"^[NSEW]|[NSEW]$|st$|th$", re.I)
 _LONGEST_NUMBER = 100
 
 
@@ -105,7 +106,7 @@ class _Reader:
         empty = np.isnan(values)
         self.each(given, empty & column.required, "is not given")
         converted = _convert(1.0, units, given.unit) != 1
-        if units is FRACTION and converted:
+        if units is FRACTION and (converted or "%" in "".join(given.cells)):
             self.each(given, (values > 0) & (values < 0.01), "looks like a fraction, not per cent")
         for row in np.flatnonzero(~empty & ~column.allowed.holds(values)).tolist():
             value = float(values[row])
@@ -216,14 +217,16 @@ class _Reader:
 
 def _readings(cell: str, given: Cells, units: Units) -> dict[str, float]:
     """Return the values that a cell could have in the usual unit, by the decimal mark of each."""
+    # A cell's own compass point goes before its heading's.
+    unit = "" if units.sides and _SIDE.search(numbers.tidy(cell)) else given.unit
     if (
         units.sides
         and (angle := numbers.sexagesimal(cell[:_LONGEST_NUMBER], units.sides)) is not None
     ):
-        return {"": angle}
+        return {"": _convert(angle, units, unit)}
     text, sign, own_unit = _split(cell, units)
     return {
-        mark: _convert(sign * value, units, own_unit or given.unit)
+        mark: _convert(sign * value, units, own_unit or unit)
         for mark, value in numbers.readings(text).items()
     }
 
@@ -232,7 +235,8 @@ def _split(cell: str, units: Units) -> tuple[str, int, str]:
     """Split a cell into its number, the sign that a compass point gives it, and its own unit."""
     if len(cell.strip()) > _LONGEST_NUMBER:
         return "?", 1, ""
-    text, sign = numbers.split_side(numbers.tidy(cell), units.sides, degrees="deg" in units.factors)
+    text = numbers.tidy(cell).rstrip("*†‡ ")  # marks of footnotes
+    text, sign = numbers.split_side(text, units.sides, degrees="deg" in units.factors)
     if (match := _WITH_UNIT.fullmatch(text)) and squeeze(match["unit"]) in units.factors:
         return match["size"], sign, squeeze(match["unit"])
     return text, sign, ""

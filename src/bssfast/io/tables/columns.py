@@ -19,8 +19,8 @@ LINKS = ("down", "up")
 _HARMLESS = """fec inner modulation mod modcod pilot pilots bit bitrate datarate data throughput mbit mbps
     nid tid sid onid tsid vpid apid pid remark name provider operator customer owner encryption date time
     timestamp channel service programme program tv radio package genre language video audio gt sfd
-    source updated transponder carrier satellite stream"""
-_BESIDE_HARMLESS = "rate type scheme format s db dbk k last"
+    source updated transponder carrier satellite stream network sender broadcaster country city zone"""
+_BESIDE_HARMLESS = "rate type scheme format s db dbk k last v rain"
 
 
 class Naming(NamedTuple):

@@ -9,7 +9,7 @@ from bssfast._errors import InputError
 from bssfast._wording import some_of
 from bssfast.io.tables.columns import Column, is_harmless, link_in
 from bssfast.io.tables.header import LONGEST_HEADING, Header
-from bssfast.io.tables.words import squeeze
+from bssfast.io.tables.words import squeeze, words
 from bssfast.io.text.source import Source
 
 # From a column's name to its heading, or to its number from 1. The name "ignore" takes several.
@@ -38,7 +38,7 @@ def chosen_headings(choices: Choices | None, columns: Sequence[Column]) -> list[
 
 
 class Placing:
-    """A table's columns among its headings."""
+    """A table's columns among its headings. Only a table of `one_link` has no use for the other's."""
 
     def __init__(
         self,
@@ -46,8 +46,9 @@ class Placing:
         header: Header,
         columns: Sequence[Column],
         chosen: list[tuple[str, str]],
+        one_link: bool,
     ) -> None:
-        self.source, self.columns = source, columns
+        self.source, self.columns, self._one_link = source, columns, one_link
         self.line, self.headings = header.line, header.headings
         self.places: dict[str, Place] = {}
         self.unmatched: list[tuple[str, str]] = []
@@ -58,6 +59,9 @@ class Placing:
         for column in columns:
             if column.name not in self.places:
                 self._place(column)
+        for column in columns:
+            if column.name not in self.places:
+                self._place_by_part(column, header.parts)
         for column in columns:
             self._check_unit(column)
 
@@ -96,11 +100,15 @@ class Placing:
         for k in self._free():
             heading = self.headings[k]
             if len(heading) < LONGEST_HEADING and (naming := column.named_by(heading)):
-                found.append((link_in(heading) not in ("", self.link), naming.rank, k, naming.unit))
+                found.append((self._link_of(k) not in ("", self.link), naming.rank, k, naming.unit))
         if not found:
             return
         (other_link, rank, k, unit), *rivals = sorted(found)
-        if other_link and not column.same_on_both_links:
+        if other_link and not link_in(self.headings[k]):
+            self.source.doubt(
+                f"{self.headings[k]!r} is taken for the {self.link}link, but stands beside the other"
+            )
+        elif other_link and not column.same_on_both_links:
             return
         if rivals and rivals[0][:2] == (other_link, rank):
             first, second = self.headings[k], self.headings[rivals[0][2]]
@@ -113,9 +121,34 @@ class Placing:
         self.places[column.name] = Place(k, unit)
         if passed := [rival[2] for rival in rivals if rival[0] and not other_link]:
             self._dismissed.update(passed)
-            self.source.note(
-                f"{column.name} is taken from {self.headings[k]!r}, not from {self.headings[passed[0]]!r}"
+            remark = self.source.note if self._one_link else self.source.doubt
+            remark(
+                f"{column.name} is taken from {self._label(k)}, not from {self._label(passed[0])}"
             )
+
+    def _place_by_part(self, column: Column, parts: list[str]) -> None:
+        """Take the one heading that would name the column, but for what stands over it."""
+        found = [
+            (k, naming) for k in self._free() if parts[k] and (naming := column.named_by(parts[k]))
+        ]
+        if len(found) == 1:
+            ((k, naming),) = found
+            self.places[column.name] = Place(k, naming.unit)
+            self.source.doubt(
+                f"{self.headings[k]!r} is taken for {column.name}; --column {column.name}={k + 1} confirms it"
+            )
+
+    def _link_of(self, k: int) -> str:
+        """Return a heading's link. A polarisation that names none goes with a lone frequency before it."""
+        second, first = (words(self.headings[n]) if n >= 0 else () for n in (k - 2, k - 1))
+        follows = "polarization" in words(self.headings[k]) and "frequency" in set(first) - set(
+            second
+        )
+        return link_in(self.headings[k]) or (link_in(self.headings[k - 1]) if follows else "")
+
+    def _label(self, k: int) -> str:
+        alike = self.headings.count(self.headings[k]) > 1
+        return f"column {k + 1}" if alike else repr(self.headings[k])
 
     def _check_unit(self, column: Column) -> None:
         if column.units and (place := self.places.get(column.name)):
@@ -124,8 +157,6 @@ class Placing:
                 raise self.error(
                     f"the unit in {heading!r} is not known; use {usual or 'a fraction'}"
                 )
-            if usual and not place.unit:
-                self.source.note(f"column {heading!r} is taken to be in {usual}")
 
     def error(self, cause: str) -> InputError:
         """Return the error for a fault in the header."""

@@ -14,7 +14,9 @@ from bssfast.io.tables.cells import Cells, read_cells
 from bssfast.io.tables.columns import Column
 from bssfast.io.tables.header import Finder
 from bssfast.io.tables.placing import Choices, Placing, chosen_headings
+from bssfast.io.tables.units import MBD
 from bssfast.io.tables.workbook import Workbook, is_workbook
+from bssfast.io.text import numbers
 from bssfast.io.text.source import Source
 
 
@@ -43,14 +45,15 @@ def read_table(
     columns: Sequence[Column],
     choices: Choices | None = None,
     one_of: Sequence[str] = (),
+    one_link: bool = False,
 ) -> Table:
     """Read the columns from a delimited text or a workbook, and raise at the first faulty row.
 
-    Beside the required columns, the table needs `one_of` these.
+    Beside the required columns, the table needs `one_of` these. See `Placing` for `one_link`.
     """
     book = Workbook(source) if is_workbook(source) else None
     table = read_table_with_faults(
-        book or source, columns, chosen_headings(choices, columns), one_of
+        book or source, columns, chosen_headings(choices, columns), one_of, one_link=one_link
     )
     for name, heading in table.unmatched:
         raise table.source.error(f"--column {name}: there is no heading {heading!r}")
@@ -66,6 +69,7 @@ def read_table_with_faults(
     chosen: list[tuple[str, str]],
     one_of: Sequence[str] = (),
     sheet: str | None = None,
+    one_link: bool = False,
 ) -> Table:
     """Read the columns, and list the faulty cells. A faulty header or shape of row still raises."""
     finder = Finder(columns, [heading for _, heading in chosen])
@@ -81,7 +85,7 @@ def read_table_with_faults(
             "and --column NAME=HEADING says which they are"
         )
 
-    placing = Placing(source, header, columns, chosen)
+    placing = Placing(source, header, columns, chosen, one_link)
     given = set(placing.places) | combined.provided(placing, found.rows[header.stop :])
     missing = [column.name for column in columns if column.required and column.name not in given]
     if one_of and given.isdisjoint(one_of):
@@ -107,9 +111,22 @@ def read_table_with_faults(
                 f"the workbook is marked as not calculated, and {cells[name].heading!r} has formulas"
             )
     conflicts = combined.split(cells, columns)
-    values, faults = read_cells(
-        source, list(cells.values()), comma_separated=found.delimiter == ","
-    )
+    with_units = [_with_unit(source, given) for given in cells.values()]
+    values, faults = read_cells(source, with_units, comma_separated=found.delimiter == ",")
     return Table(
         source, [line for line, _ in body.rows], values, conflicts | faults, placing.unmatched
     )
+
+
+def _with_unit(source: Source, given: Cells) -> Cells:
+    """Say which unit is taken for a heading without one. Lists of transponders count in kBd."""
+    units = given.column.units
+    if given.unit or not units or not units.usual:
+        return given
+    unit = units.usual
+    if units is MBD:
+        rates = [rate for cell in set(given.cells) if (rate := numbers.plain(cell)) is not None]
+        if rates and max(rates) > given.column.allowed.high and min(rates) >= 100:
+            unit = "Bd" if min(rates) >= 100_000 else "kBd"
+    source.note(f"column {given.heading!r} is taken to be in {unit}")
+    return given if unit == units.usual else given._replace(unit=unit.lower())

@@ -15,19 +15,30 @@ class Units:
     sides: str = ""  # "EW" for a longitude, "NS" for a latitude
 
 
-def _units(usual: str, sides: str = "", **spellings: str) -> Units:
+def _units(usual: str, **spellings: str) -> Units:
     """Build Units from keywords such as `e3="ghz"` (times 1e3) and `m6="hz"` (times 1e-6)."""
     factors = {
         word: Fraction(10) ** int(power.replace("m", "-").lstrip("e"))
         for power, words in spellings.items()
         for word in words.split()
     }
-    return Units(usual, factors, sides=sides)
+    return Units(usual, factors)
 
 
 def _symbol_rates(prefix: str) -> str:
     spellings = "bd baud ss sps syms sym symbols symbolss symbs symps symbolsec symsec symb"
     return " ".join(prefix + unit for unit in spellings.split())
+
+
+def _compass(positive: str, negative: str) -> Units:
+    factors = dict.fromkeys(_DEGREES.split(), Fraction(1))
+    for side, sign in ((positive, 1), (negative, -1)):
+        spellings = [
+            side,
+            *(degrees + end for degrees in _DEGREES.split() for end in (side, side[0])),
+        ]
+        factors |= dict.fromkeys(spellings, Fraction(sign))
+    return Units(f"degrees {positive}", factors, sides=(positive[0] + negative[0]).upper())
 
 
 _DEGREES = "deg degree degrees °"
@@ -40,8 +51,7 @@ DBI = _units("dBi", e0="dbi db")
 DBW = Units("dBW", {"dbw": Fraction(1), "dbm": Fraction(1)}, {"dbm": -30.0})
 METRES = _units("m", e0="m", m2="cm")
 DEGREES = _units("degrees", e0=_DEGREES)
-LONGITUDE = _units("degrees east", "EW", e0=f"{_DEGREES} °e dege degeast degreeseast")
-LATITUDE = _units("degrees north", "NS", e0=f"{_DEGREES} °n degn degnorth degreesnorth")
+LONGITUDE, LATITUDE = _compass("east", "west"), _compass("north", "south")
 
 EVERY_UNIT = frozenset(
     unit

@@ -79,6 +79,7 @@ LINEUP = (
         keyword=True,
         same_on_both_links=True,
     ),
+    Column("name"),  # of a carrier, or of a television channel
     Column("satellite", phrases="satellite name?", same_on_both_links=True),
     Column(
         "position",
@@ -164,7 +165,7 @@ _PHRASES = {
     "major_deg": f"major {_AXIS}",
     "minor_deg": f"minor {_AXIS}",
     "orientation_deg": "orientation angle? beam? ellipse?",
-    "satellite_pattern": "satellite pattern antenna?, space pattern station? antenna?",
+    "satellite_pattern": "satellite pattern antenna?",
     "station_pattern": f"station pattern {_STATION}, es pattern antenna?",
     "group": "group name?",
     "administration": "administration name? notifying?",

@@ -8,8 +8,8 @@ from bssfast.io.text.numbers import tidy
 
 # Each line: the words that are meant, a colon, and the spellings that stand for them.
 _SPELLINGS = """
-    down: downlink downlinks dl dn dwn 下行
-    up: uplink uplinks ul 上行
+    down: downlink downlinks dl dn dwn spacetoearth 下行
+    up: uplink uplinks ul earthtospace feederlink 上行
     frequency: freq frq frequencies frequenz frequence frecuencia frequenza frequencia 频率 频点
     centre: center central ctr cent cntr mid middle 中心
     centre frequency: cf fc
@@ -20,7 +20,7 @@ _SPELLINGS = """
     bandwidth: bw bandw bandbreite 带宽
     transponder: tp txp tpx xpdr xpndr xponder transp trans tpdr tpe transponders 转发器
     carrier: carriers cxr 载波
-    satellite: sat satellites spacecraft 卫星
+    satellite: sat satellites spacecraft spacestation 卫星
     position: pos slot location 轨位
     orbital: orbit
     channel: ch chan chnl channels 频道
@@ -41,8 +41,10 @@ _MEANINGS = {
     for spelling in spellings.split()
 }
 # What is written in several pieces, but is one word.
+_PIECES = """d l, u l, c i, c n, s r, r o, e i r p, g t, up link, down link, roll off, band width, bore sight,
+    space to earth, earth to space, space station, feeder link(?=\\W+(?:freq|pol|eirp|centre))"""
 _JOINED = re.compile(
-    r"\b(?:[du]\W?l|c\W?[in]|s\W?r|r\W?o|e\W?i\W?r\W?p|g\W?t|(?:up|down)\W?link|roll\W?off|band\W?width|bore\W?sight)\b"
+    r"\b(?:{})\b".format("|".join(r"\W?".join(word.split()) for word in _PIECES.split(",")))
 )
 _IDEOGRAPHIC = sorted((word for word in _MEANINGS if word >= "\u4e00"), key=len, reverse=True)
 _WORD = re.compile("|".join([*_IDEOGRAPHIC, r"[^\W\d_]+", r"\d+", "[%°]"]))

@@ -114,15 +114,17 @@ class Workbook:
         saved = [self._widened(rows, row, column)[column - 1] for row, column in places]
         # Programs that write formulas without calculating them save a 0 for each.
         only_zeros = not self._parts.calculated and set(saved) <= {"", "0", "0.0"}
+        stale = set()
         for (row, column), value in zip(places, saved, strict=True):
             if only_zeros or not value:
                 rows[row][column - 1] = _UNSAVED
-        return (
-            frozenset() if self._parts.calculated else frozenset(column - 1 for _, column in places)
-        )
+            elif not self._parts.calculated:
+                stale.add(column - 1)
+        return frozenset(stale)
 
     def _fill_merged(self, title: str, rows: dict[int, list[str]]) -> None:
-        """Give each cell of a merged range its value, as far as the sheet has values."""
+        """Give each cell of a merged range its value, in the rows and columns that have any of their own."""
+        used = {k for cells in rows.values() for k, cell in enumerate(cells) if cell}
         numbers, width, filled = sorted(rows), max(map(len, rows.values()), default=0), 0
         for reference in self._parts.sheet(title).merged:
             left, top, right, bottom = self._openpyxl.utils.range_boundaries(reference)
@@ -131,7 +133,8 @@ class Workbook:
                 for row in numbers[
                     bisect.bisect_left(numbers, top) : bisect.bisect(numbers, bottom)
                 ]:
-                    self._widened(rows, row, right)[left - 1 : right] = value * (right - left + 1)
+                    copies = [value[0] if k in used else "" for k in range(left - 1, right)]
+                    self._widened(rows, row, right)[left - 1 : right] = copies
                     filled += right - left + 1
                 bounds.at_most(bounds.CELLS, filled, "cells", self.source.name)
 
@@ -152,7 +155,7 @@ def _text(cell: Any) -> str:
         return str(value)
     scale, unit = _shown_as(cell.number_format or "")
     number = Exact(repr(value) if scale == 1 else f"{scale * value:.15g}")
-    if unit:
+    if unit and not (unit == "%" and scale == 1 and value < 1):  # a fraction, wrongly formatted
         number.unit = unit
     return number
 
@@ -163,4 +166,6 @@ def _shown_as(number_format: str) -> tuple[int, str]:
     positive = number_format.partition(";")[0]
     if "%" in _LITERAL.sub("", positive):
         return 100, "%"
+    if re.search(r"[0#?],+(?![0#?,])", _LITERAL.sub("", positive)):
+        return 1, ""  # it is shown in thousands, so the unit is not the value's
     return 1, squeeze("".join(quoted + escaped for quoted, escaped in _LITERAL.findall(positive)))

@@ -22,6 +22,7 @@ _SEXAGESIMAL = re.compile(
     r"""(?: ?(?P<seconds>[0-5]?\d(?:\.\d+)?) ?(?:"|''))? ?(?P<after>[NSEW]?)""",
     re.ASCII,
 )
+_PARTED = re.compile(r"(\d{1,3})[ :](\d\d)(?:[ :](\d\d(?:\.\d+)?))?(?= ?[NSEW]$)", re.ASCII)
 _SIDES = {"E": 1, "EAST": 1, "W": -1, "WEST": -1, "N": 1, "NORTH": 1, "S": -1, "SOUTH": -1}
 
 
@@ -75,8 +76,11 @@ def split_side(text: str, sides: str, degrees: bool = True) -> tuple[str, int]:
 
 
 def sexagesimal(text: str, sides: str) -> float | None:
-    """Read `36°49'E` or `1°17'30"S` as degrees, or return None. `sides` is "EW" or "NS"."""
-    match = _SEXAGESIMAL.fullmatch(tidy(text).upper().replace(",", "."))
+    """Read `36°49'E`, `1°17'30"S` or `1 17 30 S` as degrees, or return None. `sides` is "EW" or "NS"."""
+    text = tidy(text).upper().replace(",", ".")
+    if parted := _PARTED.match(text):
+        text = f"{parted[1]}°{parted[2]}'{parted[3] or 0}''{text[-1]}"
+    match = _SEXAGESIMAL.fullmatch(text)
     if not match or (side := match["before"] + match["after"]) not in ("", "+", "-", *sides):
         return None
     size = (
