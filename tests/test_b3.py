@@ -236,3 +236,7 @@ def test_arrays_are_their_elements():
 
 def test_scpc_carriers_as_one():
     assert_db(b3.scpc_composite(-5, 0.045, 36), [-5 + 10 * log10(800), 36, 800])
+
+
+def test_a_transponder_of_one_carrier():
+    assert b3.scpc_composite(10, 36, 36) == (10, 36, 1)

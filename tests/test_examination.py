@@ -4,12 +4,14 @@ import math
 import re
 import shutil
 from dataclasses import replace
+from unittest import mock
 
 import numpy as np
 import pytest
 from support import EXAMPLES, assert_db, assert_doubt, csv_rows
 
 from bssfast import InputError, b3, plot
+from bssfast.areas import ServiceArea
 from bssfast.io import read_study
 
 NETWORK = """
@@ -142,6 +144,7 @@ def test_an_interferer_out_of_sight_does_no_harm(write, link):
     result = b3.examine(read_study(write(two_networks(link, 170, 170, "[[170, 0]]"))))
     assert result.findings.margin_db.tolist() == [np.inf, np.inf]
     assert result.favourable
+    assert not result.budgets["held"].any()
 
 
 def test_check_and_agreements(write, command):
@@ -325,7 +328,9 @@ def test_copies_with_room_for_others_between_them(write, spacing, margin, doubt)
     text += (
         text[text.rindex("[[network.carrier]]") :].replace('"c"', '"c2"').replace("12000", "12001")
     )
-    doubts = with_margin(write, text, margin, ("c", "c2")).doubts
+    wide = edited("down", "dbw = 14", "dbw = -10", "hz = -61", "hz = -85")
+    text += wide[wide.rindex("[[network.carrier]]") :].replace('"c"', '"c3"')
+    doubts = with_margin(write, text, margin, ("c", "c2", "c3")).doubts
     assert any("summed too: A/c" in line for line in doubts) == doubt
 
 
@@ -446,3 +451,56 @@ def test_a_study_made_in_python(write):
         replace(study, agreed_ci_db={("A/c", "B/x"): 20})
     (carrier,) = study.examined.carriers
     assert replace(carrier, station=replace(carrier.station, lon_deg=81.2, lat_deg=0)).copies == 1
+
+
+def test_a_pair_that_lacks_something_is_named(write):
+    text = edited("down", "12000", "12005").replace("G7W", "F8F")
+    with pytest.raises(InputError, match="B/c into A/c: the pair is case V"):
+        b3.examine(read_study(write(text)))
+
+
+def test_a_mask_that_ends_leaves_no_pair(write):
+    study = read_study(write(edited("down", "12000", "12100").replace("G7W", "F8F")))
+    assert b3.examine(replace(study, case_v_mask=lambda offset: -np.inf * offset)).pairs == ()
+
+
+def test_a_carrier_that_does_no_harm_is_in_no_sum(write):
+    text = edited("down", "36M0G7W", "9M00F8F", "hz = -61", "hz = -55").replace("G7W", "F8F")
+    text += (
+        text[text.rindex("[[network.carrier]]") :].replace('"c"', '"c2"').replace("12000", "12012")
+    )
+    result = b3.examine(read_study(write(text)))
+    assert result.sums["carriers_summed"][:2].tolist() == [1, 0]
+    assert result.findings.margin_db[1] == np.inf
+
+
+def test_a_point_at_the_horizon_is_in_sight(write):
+    doubts = b3.examine(read_study(write(edited("up", "[18, 0]]", "[85.2, 0]]")))).doubts
+    assert "far outside the beam" in doubts[0] and not any("left out" in line for line in doubts)
+
+
+def test_the_least_margin_is_that_of_the_whole_budget(write):
+    """The gains alone choose the first point, the C/I the second, and too much geometry the third."""
+    study, longitudes = read_study(write(two_networks("down"))), [0, 40, 70]
+
+    def examined(gains_db, points, ci_db=20):
+        networks = []
+        for network, gains in ((study.examined, gains_db), (study.existing[0], [0, 0, 0])):
+            (carrier,) = network.carriers
+            shape = mock.Mock(
+                wraps=carrier.beam.shape, longitude_deg=carrier.beam.shape.longitude_deg, notes=()
+            )
+            shape.gain_db = lambda lon, lat, gains=gains: np.interp(lon, longitudes, gains)
+            beam = replace(
+                carrier.beam,
+                shape=shape,
+                service_area=ServiceArea(points=[[lon, 0] for lon in points]),
+            )
+            networks.append(replace(network, carriers=[replace(carrier, beam=beam)]))
+        return b3.examine(b3.Study(networks[0], networks[1:], agreed_ci_db={("A/c", "B/c"): ci_db}))
+
+    rest = np.array([examined([0, 0, 0], [lon]).findings.adjusted_ci_db[0] for lon in longitudes])
+    gains = np.cumsum([0, *(-np.diff(rest) * [0.1, 1.5])])
+    for beyond_db in (-0.01, 0.01):
+        doubts = examined(gains, longitudes, rest[1] + gains[1] + beyond_db).doubts
+        assert any("test point: B/c into A/c" in line for line in doubts) == (beyond_db > 0)

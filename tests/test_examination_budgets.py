@@ -201,6 +201,13 @@ def test_a_wanted_carrier_that_fills_a_transponder_stands_at_its_worst(examine, 
     assert_db(worst, reference["margin_db"] - 10 * log10(max(loads)), 1e-5)
 
 
+def test_television_that_fills_a_transponder_may_be_co_frequency(examine):
+    (row,) = one_pair(
+        examine, flat(17500, "9M00F8F", 9, transponder_mhz=36), flat(17503, "2M00F8F", 2)
+    )
+    assert (row["case"], row["offset_mhz"]) == ("X", 0)
+
+
 def in_band_w(centre, width, carriers):
     """Return the watts in a band, where any overlap of an analogue carrier counts as all of it."""
     total = 0

@@ -478,3 +478,10 @@ def test_a_held_gain_is_a_doubt_only_where_it_fails():
 
     assert_doubt(doubts(80, (-20, 0)), "held at that level")
     assert doubts(40, (-20, 0)) == doubts(80, (10, 45)) == doubts(80, (13, 81.2))[1:] == ()
+
+
+def test_a_point_whose_longitude_could_be_no_latitude():
+    (found,) = limits.beam_flux_margins(
+        EllipticalBeam(120, 120, 30, 2, 2), 50, 11200, 36_000, point=(90.5, 0)
+    )
+    assert found.doubts == ()

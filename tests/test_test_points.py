@@ -7,7 +7,7 @@ import pytest
 
 from bssfast import b3, geometry
 from bssfast.areas import ServiceArea
-from bssfast.beams import EllipticalBeam
+from bssfast.beams import ContourBeam, EllipticalBeam
 
 
 @dataclass(frozen=True)
@@ -97,7 +97,8 @@ def test_a_sliver_between_two_horizons():
 
 
 def test_a_spot_beam_in_a_wide_area():
-    spot = EllipticalBeam(0, 20.37, 10.41, 0.02, 0.02)
+    # Beyond its lowest contour the gain is level, and leads no search to it.
+    spot = ContourBeam.from_ellipse(EllipticalBeam(0, 20.37, 10.41, 0.01, 0.01), [-3], 12)
     assert b3.strongest_point(box(-60, -60, 60, 60), spot, 2) == pytest.approx(
         (20.37, 10.41), abs=1e-3
     )
