@@ -429,3 +429,11 @@ def test_a_groups_span_is_taken_the_short_way():
             plan_of(beam("old", old), network("other", 0)).impact(plan_of(beam("new", new))).doubts
             == ()
         )
+
+
+def test_any_proposed_beam_brings_a_victim_within_the_arc():
+    plan = plan_of(network("old", 0, ratio=40, station_pattern="R2RES"))
+    beams = [network(f"new{k}", 9.1, 70, station_keeping_deg=k) for k in (0, 0.2)]
+    found = plan.impact(plan_of(*beams))
+    assert_db(found.spacing_deg, [8.9])
+    assert_doubt(found.doubts, "a pattern of Region 2")
