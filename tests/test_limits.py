@@ -471,6 +471,7 @@ def test_an_unknown_angle_or_level_gives_an_unknown_result():
 
 
 def test_a_held_gain_is_a_doubt_only_where_it_fails():
+    pytest.importorskip("shapely")  # the oldest NumPy is tried without the extras
     beam = ContourBeam.from_ellipse(EllipticalBeam(13, 10, 45, 2, 2), [-3, -10], 24)
 
     def doubts(eirp_dbw, point):

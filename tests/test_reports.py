@@ -169,10 +169,8 @@ def test_reports_with_nothing_to_tell(shown, write):
     assert "no interference" in shown("margins", alone, "--protection-ratio", 21)[0].inner_text(
         "#verdict"
     )
-    assert (
-        shown(*COMMANDS["impact"], "--threshold", 50)[0].inner_text("#verdict")
-        == "No carrier is affected."
-    )
+    verdict = shown(*COMMANDS["impact"], "--threshold", 50)[0].inner_text("#verdict")
+    assert verdict.startswith("No carrier is affected. The proposal's own margin")
 
 
 @pytest.mark.parametrize("name", COMMANDS)
