@@ -73,10 +73,15 @@ void bssfast_pattern_prepare(bssfast_pattern *pattern)
         }
 }
 
+void bssfast_beam_mark_arc(const bssfast_beam *beam, const bssfast_beam *others, size_t count, double arc_deg, char *near_beam)
+{
+    const bssfast_beam centre = *beam;
+    for (size_t k = 0; k < count; k++) near_beam[k] |= (char)within_arc(&centre, others + k, arc_deg);
+}
+
 void bssfast_plan_mark_arc(const bssfast_plan *plan, int beam, double arc_deg, size_t count, char *near_beam)
 {
-    const bssfast_beam centre = plan->beams[beam], *others = plan->beams;
-    for (size_t k = 0; k < count; k++) near_beam[k] |= (char)within_arc(&centre, others + k, arc_deg);
+    bssfast_beam_mark_arc(plan->beams + beam, plan->beams, count, arc_deg, near_beam);
 }
 
 enum { LINE = 8 }; /* doubles in a cache line, and in the widest vector */

@@ -12,12 +12,12 @@ import pytest
 from plain_plan import as_columns, random_plan
 
 from bssfast import InputError
-from bssfast.plan import Plan, engine
+from bssfast.plan import Plan, scheduler
 
 
 @pytest.fixture
 def plan(monkeypatch):
-    monkeypatch.setattr(engine, "_PATHS_PER_JOB", 150)
+    monkeypatch.setattr(scheduler, "PATHS_PER_JOB", 150)
     return Plan(*map(as_columns, random_plan(20, networks=60, spread_deg=90)))
 
 

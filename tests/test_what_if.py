@@ -16,7 +16,7 @@ def full(tables, absent=(), **options):
     kept = [[row for row in rows if row["beam"].split("-")[0] not in absent] for rows in tables]
     there = np.repeat(
         [name.split("-")[0] not in absent for name in everything.carriers["beam"]],
-        everything._row_counts,
+        np.bincount(everything.evaluate(0.001).carrier_index),
     )
     epm = np.full(len(there), np.inf)
     epm[there] = Plan(*map(as_columns, kept)).evaluate(**options).epm_db

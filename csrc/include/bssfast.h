@@ -309,6 +309,10 @@ BSSFAST_API void bssfast_beam_prepare(bssfast_beam *beam, const double *lon_deg,
 BSSFAST_API void bssfast_plan_mark_arc(const bssfast_plan *plan, int beam, double arc_deg,
                                        size_t count, char *near_beam);
 
+/* The same for any beam against any others: it need not be among them, or be prepared. */
+BSSFAST_API void bssfast_beam_mark_arc(const bssfast_beam *beam, const bssfast_beam *others,
+                                       size_t count, double arc_deg, char *near_beam);
+
 /* Satellite gains that replace an ellipse's, for shaped beams. For the satellite of beam s and
  * point p of beam b, plane k is dbi[(k * rows + row[s]) * columns + column[b] + p]. Planes 0 and
  * 1 are the co- and cross-polar gain; 2 and 3 the same after the pointing error, which are read

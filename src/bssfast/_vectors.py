@@ -1,5 +1,6 @@
 """Vectors from the Earth's centre: x to 0°E, z to the north pole, components on the last axis."""
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -72,6 +73,13 @@ def angle_deg(a: Floats, b: Floats) -> Floats:
 def compass(lon_deg: ArrayLike, lat_deg: ArrayLike) -> tuple[Floats, Floats]:
     """Return the unit vectors to the east and to the north at a point."""
     return direction(np.add(lon_deg, 90.0), 0.0), direction(lon_deg, np.add(lat_deg, 90.0))
+
+
+def one_point(radius_km: float, lon_deg: float, lat_deg: float) -> Floats:
+    """Return a single point's vector, much sooner than `ground` or `satellite` would."""
+    lon, lat = math.radians(lon_deg), math.radians(lat_deg)
+    across = radius_km * math.cos(lat)
+    return np.array([across * math.cos(lon), across * math.sin(lon), radius_km * math.sin(lat)])
 
 
 def sees(satellite_km: Floats, ground_km: Floats) -> NDArray[np.bool_]:

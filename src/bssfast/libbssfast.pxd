@@ -97,7 +97,7 @@ cdef extern from "bssfast.h" nogil:
         pass
 
     ctypedef struct bssfast_beam:
-        int first_carrier, carrier_count, point_count
+        int first_sites, first_carrier, carrier_count, point_count
 
     ctypedef struct bssfast_plan:
         const bssfast_beam *beams
@@ -124,6 +124,7 @@ cdef extern from "bssfast.h" nogil:
 
     void bssfast_pattern_prepare(bssfast_pattern *)
     void bssfast_beam_prepare(bssfast_beam *, const double *, const double *, bssfast_sites *)
+    void bssfast_beam_mark_arc(const bssfast_beam *, const bssfast_beam *, size_t, double, char *)
     void bssfast_plan_mark_arc(const bssfast_plan *, int, double, size_t, char *)
     size_t bssfast_plan_workspace(const bssfast_plan *, const bssfast_job *)
     bssfast_status bssfast_plan_loads(const bssfast_plan *, const bssfast_job *, double *, double *,

@@ -19,6 +19,7 @@ from bssfast.beams.elliptical import ELLIPSE, EllipticalBeam
 from bssfast.beams.surface import Surface
 
 _LEVEL = Range(-300, 0, "dB against the peak")
+_DIRECTIONS = np.r_[0, np.exp(2j * np.pi * np.arange(16) / 16)]
 _SAME_POSITION_DEG = 0.5
 _FAR_BELOW_HORIZON_DEG = -5.0  # files overshoot the limb a little; this much is a wrong longitude
 
@@ -156,17 +157,24 @@ class ContourBeam:
         self, lon_deg: Floats, lat_deg: Floats, pointing_error_deg: float
     ) -> tuple[Floats, Floats]:
         """Return the least and the greatest gain when the beam is turned so far, in any of 16 directions."""
+        gains = self.turned_gains_db(lon_deg, lat_deg, pointing_error_deg)
+        return gains.min(axis=0), gains.max(axis=0)
+
+    def turned_gains_db(
+        self, lon_deg: Floats, lat_deg: Floats, pointing_error_deg: float
+    ) -> Floats:
+        """Return on a new first axis the gain as it is, and then with the beam turned in each direction."""
         east, north, _, seen = self._on_earth(lon_deg, lat_deg)
         turns = (
             pointing_error_deg
             * sky.UNITS_PER_DEGREE
-            * np.r_[0, np.exp(2j * np.pi * np.arange(16) / 16)]
+            * _DIRECTIONS[: None if pointing_error_deg else 1]
         )
         points = (east + 1j * north + turns[:, None]).ravel()
         points /= np.maximum(np.abs(points), 1)
         gains = np.full((len(turns), *seen.shape), -np.inf)
         gains[:, seen] = self._surface.level_db(points.real, points.imag).reshape(len(turns), -1)
-        return gains.min(axis=0), gains.max(axis=0)
+        return gains
 
     def footprint(self, level_db: float = -3.0, points: int = 180) -> Position:
         """Return the file's own contours at the level nearest to this, with NaN between them."""

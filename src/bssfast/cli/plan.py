@@ -22,7 +22,7 @@ from bssfast.cli import options, output, reporting
 from bssfast.cli.progress import progress_line
 from bssfast.io import read_plan
 from bssfast.plan import PlanMargins
-from bssfast.plan.engine import ARC
+from bssfast.plan.scheduler import ARC
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -75,7 +75,7 @@ def run(arguments: argparse.Namespace) -> int:
         outcome = replace(outcome, columns=why.columns(), verdict=verdict)
     else:
         with progress_line("interferers") as progress:
-            result.worst_interferer(threads=arguments.threads, progress=progress)
+            result.worst_interferer(progress=progress)
         outcome = replace(
             outcome, columns=result.columns(), brief=result.summary(), verdict=_verdict(result)
         )

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -19,7 +18,7 @@ from bssfast.io.tables.workbook import Workbook, is_workbook
 from bssfast.io.text.source import PathLike, load
 from bssfast.plan import Plan, PlanError
 from bssfast.plan.checking import is_uplink
-from bssfast.plan.tables import Table, Tables, as_table
+from bssfast.plan.tables import Table, Tables, as_table, as_tables
 
 _SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
 _ONE_OF = {"carriers": ("frequency_mhz", "channel")}
@@ -71,10 +70,10 @@ def read_proposal(
         )
     beams, carriers, test_points = tables
     shapes = Shapes(Path(path).parent if book else Path(path), encoding)
-    beams, contours = _with_contours(beams, shapes)
+    beams = _with_contours(beams, shapes)
     notes = [note for each in read.values() for note in each.source.notes]
     notes += [*_unmatched(path, chosen, read), *shapes.notes]
-    return Tables(beams, carriers, test_points, tuple(dict.fromkeys(notes)), contours)
+    return as_tables(beams, carriers, test_points, tuple(dict.fromkeys(notes)))
 
 
 def _workbook(path: PathLike, encoding: str | None) -> Workbook:
@@ -112,20 +111,16 @@ def _unmatched(
     ]
 
 
-def _with_contours(beams: Table, shapes: Shapes) -> tuple[Table, dict[str, Any]]:
-    """Read the files that beams name. Each name becomes one that no other plan's can be taken for."""
-    contours, keys, faults = {}, beams["contours"].tolist(), dict(beams.faults)
-    for row, reference in enumerate(keys):
+def _with_contours(beams: Table, shapes: Shapes) -> Table:
+    """Read the files that beams name."""
+    diagrams, faults = {}, dict(beams.faults)
+    for row, reference in enumerate(beams["contours"].tolist()):
         if reference:
-            link = beams["link"][row].lower()
-            keys[row] = f"{shapes.folder / reference} ({link})"
             try:
-                contours[keys[row]] = shapes.beams(reference, transmits=not is_uplink(link))
+                diagrams[row] = shapes.beams(reference, transmits=not is_uplink(beams["link"][row]))
             except InputError as error:
                 faults[row, "contours"] = str(error)
-    return replace(
-        beams, columns=beams.columns | {"contours": np.array(keys, dtype=np.str_)}, faults=faults
-    ), contours
+    return replace(beams, faults=faults, diagrams=diagrams)
 
 
 def _file(folder: Path, kind: str) -> Path:

@@ -2,7 +2,7 @@
 
 import functools
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -21,13 +21,13 @@ _LINKS |= dict.fromkeys(("down", "downlink", "dl"), False)
 Index = NDArray[np.intp]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Links:
     """What the names in a sound plan refer to."""
 
     uplink: NDArray[np.bool_]  # by beam
-    satellite_antenna: list[Antenna]  # for a beam of 1°
-    station_antenna: list[Antenna]
+    satellite_antenna: tuple[Antenna, ...]  # for a beam of 1°
+    station_antenna: tuple[Antenna, ...]
     carrier_beam: Index
     polarization: NDArray[np.intc]
     feeder: Index  # -1 for none
@@ -113,7 +113,7 @@ def check(tables: Tables) -> Links:
         [{True: 1, False: 0, None: -1}[is_uplink(word)] for word in tables.beams["link"].tolist()]
     )
     beams.named(link < 0, "link", "must be up or down")
-    diagrams = _diagrams(beams, tables.contours or {})
+    diagrams = _diagrams(beams)
     satellite, station = _antennas(beams)
 
     carrier_beam = carriers.look_up("beam", beam_rows, "beams")
@@ -157,8 +157,8 @@ def check(tables: Tables) -> Links:
         raise PlanError(faults)
     return Links(
         link == 1,
-        satellite,
-        station,
+        tuple(satellite),
+        tuple(station),
         carrier_beam,
         codes,
         feeder,
@@ -167,27 +167,23 @@ def check(tables: Tables) -> Links:
     )
 
 
-def _diagrams(beams: _Faults, contours: Mapping[str, Any]) -> dict[int, Any]:
+def _diagrams(beams: _Faults) -> dict[int, Any]:
     """Return the diagrams of the beams that name contours. The others need their ellipse."""
-    table, diagrams = beams.table, {}
+    table = beams.table
+    shaped = table["contours"] != ""
     for name in (*ELLIPSE, "satellite_pattern"):
         empty = table[name] == "" if name == "satellite_pattern" else np.isnan(table[name])
-        beams.add(empty & (table["contours"] == ""), name, f"{name} is not given")
-    beams.named(
-        (table["contours"] != "") & ~np.isin(table["contours"], list(contours)),
-        "contours",
-        "is not among those given",
-    )
-    for row in np.flatnonzero(
-        (table["contours"] != "") & beams.sound("contours", "longitude_deg")
-    ).tolist():
-        given = contours[table["contours"][row]]
+        beams.add(empty & ~shaped, name, f"{name} is not given")
+    given = np.isin(np.arange(len(table)), list(table.diagrams))
+    beams.named(shaped & ~given, "contours", "is not among those given")
+
+    diagrams = {}
+    at = functools.cache(ContourBeam.at)  # so that beams which share a diagram share its mesh
+    for row in np.flatnonzero(shaped & beams.sound("contours", "longitude_deg")).tolist():
+        own, longitude = table.diagrams[row], float(table["longitude_deg"][row])
+        co, cross = own if isinstance(own, tuple) else (own, None)
         try:
-            co, cross = (
-                beam and beam.at(table["longitude_deg"][row])
-                for beam in (given if isinstance(given, tuple) else (given, None))
-            )
-            diagrams[row] = (co, cross)
+            diagrams[row] = at(co, longitude), cross and at(cross, longitude)
         except InputError as error:
             beams.found[row, "contours"] = str(error)
     return diagrams

@@ -4,15 +4,17 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from bssfast import _plan, margins
+from bssfast._checks import Floats
 from bssfast._results import Columns, Tabular
-from bssfast.plan.engine import Engine
-from bssfast.plan.model import Model
+from bssfast.plan import rules
+from bssfast.plan.checking import Index
+from bssfast.plan.compiled import CompiledPlan
+from bssfast.plan.layout import beams_where
+from bssfast.plan.scheduler import Scheduler
 
-# By the exclusive-or of two polarisations' codes.
-_BETA_DEG = np.array([0.0, 90.0, 45.0, 45.0])
-_SHARE_OF_OPPOSITE = np.array([0.0, 1.0, 0.5, 0.5])
 _PATH = [name for name in _plan.PATH.names or () if name not in ("like", "opposite")]
 
 
@@ -37,71 +39,81 @@ class Explanation(Tabular):
         return self.interferers
 
 
-def explain(plan: Model, engine: Engine, carrier: int, point: int) -> Explanation:
-    """Work out the margin of a carrier's row, at the given one of its beam's points."""
-    packed, links = engine.packed, plan._links
-    beam = int(links.carrier_beam[carrier])
-    uplink, group = links.uplink[beam], packed.beams["group"]
-    peak_dbi = packed.beams["station_gain_dbi" if uplink else "peak_gain_dbi"]
-    sent_db = plan.carriers["eirp_dbw"] - peak_dbi[links.carrier_beam]
-    own = engine.paths(beam, beam)[point]
+def explain(plan: CompiledPlan, scheduler: Scheduler, carrier: int, point: int) -> Explanation:
+    """Work out a carrier's margin at the given one of its beam's test points."""
+    carriers, records = plan.tables.carriers, plan.layout.beams
+    beam = int(plan.carrier_beam[carrier])
+    others, mask_db = _through_the_mask(plan, scheduler, carrier)
+    source = plan.carrier_beam[others]
+    beta_deg = rules.beta_deg(plan.polarization[others], plan.polarization[carrier])
+    own_path = scheduler.paths(beam, beam)[point]
+    paths, station = _paths(plan, scheduler, beam, point, source, beta_deg)
 
-    sources = engine.within_arc(beam) & (group != group[beam])
-    sources[beam] = True
-    others = np.flatnonzero(sources[links.carrier_beam] & (np.arange(len(sent_db)) != carrier))
-    mask_db = engine.coupler.level_db(
-        plan._described[:, np.full(len(others), carrier)], plan._described[:, others]
-    )
-    others, mask_db = others[mask_db > -np.inf], mask_db[mask_db > -np.inf]
-    source, crossing = (
-        links.carrier_beam[others],
-        links.polarization[others] ^ links.polarization[carrier],
-    )
-
-    paths, station = np.empty(len(others), _plan.PATH), np.empty(len(others), dtype=np.intp)
-    for other in np.unique(source).tolist():
-        mine, at_theirs = source == other, uplink and other != beam
-        found = engine.paths(beam, other) if at_theirs else engine.paths(other, beam)
-        chosen = _gain(found, crossing[mine, None]).argmax(axis=1) if at_theirs else point
-        paths[mine], station[mine] = (
-            found[chosen],
-            packed.first_point[other if at_theirs else beam] + chosen,
-        )
+    peak_dbi = records["station_gain_dbi" if plan.uplink[beam] else "peak_gain_dbi"]
+    sent_db = carriers["eirp_dbw"] - peak_dbi[plan.carrier_beam]
     with np.errstate(divide="ignore"):
-        single_db = (
-            sent_db[carrier] - sent_db[others] + 10 * np.log10(own["like"] / _gain(paths, crossing))
-        )
-    ci_db = single_db - mask_db
+        paths_db = 10 * np.log10(own_path["like"] / rules.coupled_gain(paths, beta_deg))
+    single_entry_db = sent_db[carrier] - sent_db[others] + paths_db
+    ci_db = single_entry_db - mask_db
 
-    totals = np.bincount(source, 10 ** (-ci_db / 10), minlength=len(group))
-    by_strength = np.argsort(-totals, kind="stable")
-    counted = np.isin(source, by_strength[np.unique(group[by_strength], return_index=True)[1]])
-    point_names = plan.test_points["test_point"][packed.point_row]
+    beams, of_beam = np.unique(source, return_inverse=True)
+    power = np.bincount(of_beam, 10 ** (-ci_db / 10))
+    counted = rules.counts(power, records["group"][beams])[of_beam]
+    total_db = float(margins.aggregate_db(ci_db[counted]))
+
+    point_names = plan.tables.test_points["test_point"][plan.point_in_place]
     columns = {
-        "interferer": plan.carriers["carrier"][others],
-        "beam": plan.beams["beam"][source],
+        "interferer": carriers["carrier"][others],
+        "beam": plan.tables.beams["beam"][source],
         "station": point_names[station],
-        "offset_mhz": plan.carriers["frequency_mhz"][others]
-        - plan.carriers["frequency_mhz"][carrier],
+        "offset_mhz": carriers["frequency_mhz"][others] - carriers["frequency_mhz"][carrier],
         **{name: paths[name] for name in _PATH},
-        "beta_deg": _BETA_DEG[crossing],
-        "single_entry_ci_db": single_db,
+        "beta_deg": beta_deg,
+        "single_entry_ci_db": single_entry_db,
         "mask_db": mask_db,
         "ci_db": ci_db,
         "counted": counted,
     }
     order = np.argsort(ci_db, kind="stable")[: np.isfinite(ci_db).sum()]
-    total_db = float(margins.aggregate_db(ci_db[counted]))
     return Explanation(
-        carrier=str(plan.carriers["carrier"][carrier]),
-        test_point=str(point_names[packed.first_point[beam] + point]),
+        carrier=str(carriers["carrier"][carrier]),
+        test_point=str(point_names[plan.layout.first_point[beam] + point]),
         ci_db=total_db,
-        epm_db=total_db - float(plan.carriers["protection_ratio_db"][carrier]),
-        wanted_path={name: float(own[name]) for name in _PATH},
+        epm_db=total_db - float(carriers["protection_ratio_db"][carrier]),
+        wanted_path={name: float(own_path[name]) for name in _PATH},
         interferers={name: values[order] for name, values in columns.items()},
     )
 
 
-def _gain(paths: Any, crossing: Any) -> Any:
-    share = _SHARE_OF_OPPOSITE[crossing]
-    return paths["like"] * (1 - share) + paths["opposite"] * share
+def _through_the_mask(
+    plan: CompiledPlan, scheduler: Scheduler, carrier: int
+) -> tuple[Index, Floats]:
+    """Return the carriers that can interfere with this one, and the mask's I in dB for each."""
+    records, beam = plan.layout.beams, plan.carrier_beam[[carrier]].astype(np.intc)
+    sources = scheduler.within_arc(records[beam])
+    sources &= rules.may_interfere(records["group"], records["group"][beam[0]])
+    sources[beam] = True
+    others = np.flatnonzero(sources[plan.carrier_beam])
+    others = others[others != carrier]
+    table, row, column = scheduler.coupling.lookup(plan.layout, beam, beams_where(sources))
+    ratio = table[row[plan.slot[others]], column[plan.slot[carrier]]]
+    return others[ratio > 0], 10 * np.log10(ratio[ratio > 0])
+
+
+def _paths(
+    plan: CompiledPlan, scheduler: Scheduler, beam: int, point: int, source: Index, beta_deg: Floats
+) -> tuple[NDArray[Any], Index]:
+    """Return each interferer's path, and the place of the test point at its end."""
+    paths = np.empty(len(source), _plan.PATH)
+    station = np.empty(len(source), dtype=np.intp)
+    for other in np.unique(source).tolist():
+        theirs = source == other
+        if plan.uplink[beam] and other != beam:
+            candidates = scheduler.paths(beam, other)
+            worst = rules.coupled_gain(candidates, beta_deg[theirs, None]).argmax(axis=1)
+            paths[theirs] = candidates[worst]
+            station[theirs] = plan.layout.first_point[other] + worst
+        else:
+            paths[theirs] = scheduler.paths(other, beam)[point]
+            station[theirs] = plan.layout.first_point[beam] + point
+    return paths, station

@@ -16,6 +16,7 @@ from bssfast._elementwise import elementwise
 from bssfast._windows import window_shares, window_starts
 from bssfast.beams import Beam
 from bssfast.beams.search import least_in_sight
+from bssfast.plan import rules
 
 ARC_DEG = 9.0
 REFERENCE_MHZ = 27.0
@@ -70,12 +71,15 @@ def _starts(sources: list[Source]) -> Floats:
 
 def _total_db(sources: list[Source], start_mhz: Floats, unit_pfd: list[Floats]) -> Floats:
     """Return the pfd by window and point. Beams add, but of a group only the strongest counts."""
-    groups: dict[int, Floats] = {}
-    for source, pfd in zip(sources, unit_pfd, strict=True):
-        own = np.multiply.outer(source.power_w(start_mhz), pfd)
-        groups[source.group] = np.maximum(groups.get(source.group, 0), own)
+    each = np.array(
+        [
+            np.multiply.outer(source.power_w(start_mhz), pfd)
+            for source, pfd in zip(sources, unit_pfd, strict=True)
+        ]
+    )
+    total = each.sum(axis=0, where=rules.counts(each, [source.group for source in sources]))
     with np.errstate(divide="ignore"):
-        return np.asarray(10 * np.log10(sum(groups.values())))
+        return np.asarray(10 * np.log10(total))
 
 
 def worst_pfd_db(

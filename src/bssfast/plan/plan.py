@@ -1,29 +1,91 @@
-"""A plan, and the three things to ask of it."""
+"""A plan, and what can be asked of it."""
 
+from collections.abc import Mapping
 from concurrent.futures import Executor
-from typing import Literal, TypeAlias
+from functools import cached_property
+from types import MappingProxyType
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
-from bssfast.plan import impact
+from bssfast._wording import count_of
+from bssfast.beams import Beam
+from bssfast.plan import doubts, impact
+from bssfast.plan.compiled import compile_plan
 from bssfast.plan.coupling import AnalogueMask
-from bssfast.plan.engine import Progress
 from bssfast.plan.impact import Impact
-from bssfast.plan.model import Model
 from bssfast.plan.proposal import Proposal
 from bssfast.plan.results import PlanMargins, margins_of
-from bssfast.plan.tables import PlanError, Tables
+from bssfast.plan.scheduler import Scheduler
+from bssfast.plan.tables import Given, PlanError, Tables, as_tables
 from bssfast.plan.what_if import WhatIf
+from bssfast.plan.workers import Progress, Workers
 
 Method: TypeAlias = Literal["mask", "overlap"]
 
 
-class Plan(Model):
-    """Beams, carriers and test points. Each table is a mapping of columns, such as a DataFrame.
+class Plan:
+    """Beams, carriers and test points, checked and frozen. docs/plans.md states the model.
 
-    `contours` gives the ContourBeam for each text in that column of the beams.
-    A plan with faults raises a PlanError that lists them all. docs/plans.md states the model.
+    Parameters
+    ----------
+    beams, carriers, test_points
+        Each is a mapping of columns, such as a DataFrame. One value serves every row.
+    notes
+        Remarks that go into each result's warnings.
+    contours
+        The ContourBeam for each text in that column of the beams, or a co- and a cross-polar one.
+
+    Raises
+    ------
+    PlanError
+        With all the faults of the tables.
     """
+
+    def __init__(
+        self,
+        beams: Given,
+        carriers: Given,
+        test_points: Given,
+        notes: tuple[str, ...] = (),
+        contours: Mapping[str, Any] | None = None,
+    ) -> None:
+        self.compiled = compile_plan(as_tables(beams, carriers, test_points, notes, contours))
+
+    @property
+    def tables(self) -> Tables:
+        """All of the plan's data, with where each row came from."""
+        return self.compiled.tables
+
+    @property
+    def beams(self) -> Mapping[str, NDArray[Any]]:
+        """The beams' columns, with NaN or "" for what is not given."""
+        return MappingProxyType(self.tables.beams.columns)
+
+    @property
+    def carriers(self) -> Mapping[str, NDArray[Any]]:
+        """The carriers' columns."""
+        return MappingProxyType(self.tables.carriers.columns)
+
+    @property
+    def test_points(self) -> Mapping[str, NDArray[Any]]:
+        """The test points' columns."""
+        return MappingProxyType(self.tables.test_points.columns)
+
+    @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        """The readers' remarks, and the doubts about the tables."""
+        return (*self.tables.notes, *doubts.of_tables(self.tables, self.compiled))
+
+    def __repr__(self) -> str:
+        nouns = ("beam", "carrier", "test point")
+        counts = map(count_of, map(len, self.tables[:3]), nouns)
+        return f"<{type(self).__name__} of {', '.join(counts)}>"
+
+    def beam(self, name: str) -> Beam:
+        """Return a beam, for its gain and its footprint."""
+        return self.compiled.beam(self.compiled.find("beam", name))
 
     def evaluate(
         self,
@@ -37,13 +99,28 @@ class Plan(Model):
     ) -> PlanMargins:
         """Return C/I, EPM and OEPM for every carrier at every test point (BO.1293-2, Annex 2).
 
-        `analogue_mask(offset_mhz, wanted_bandwidth_mhz, interferer_bandwidth_mhz)` gives I in dB for
-        interferers without a symbol rate. `progress(done, total)` is called as jobs end.
+        Parameters
+        ----------
+        arc_deg
+            The coordination arc: only satellites nearer than this in longitude interfere.
+            Without it, all above the horizon do.
+        method
+            "mask" for the protection masks of Annex 3, or "overlap" for Annex 1.
+        threads, executor
+            Share the work among threads, or on an executor such as Dask's. The results are identical.
+        analogue_mask
+            For interferers without a symbol rate: a function from the offset, the wanted and the
+            interfering bandwidth, all in MHz, to the relative interference I in dB.
+        progress
+            Called as `progress(done, total)` when a job ends.
+
+        Returns
+        -------
+        PlanMargins
+            A row for each carrier and each test point of its beam.
         """
-        engine = self._engine(arc_deg, method, analogue_mask)
-        return margins_of(
-            self, engine, engine.run(threads=threads, executor=executor, progress=progress)
-        )
+        scheduler = Scheduler.of(self.compiled.layout, arc_deg, method, analogue_mask)
+        return self._margins(scheduler, Workers(threads, executor, progress))
 
     def what_if(
         self,
@@ -53,29 +130,26 @@ class Plan(Model):
         *,
         analogue_mask: AnalogueMask | None = None,
     ) -> WhatIf:
-        """Evaluate the plan once, and return a study in which to try changes."""
-        engine = self._engine(arc_deg, method, analogue_mask)
-        return WhatIf(self, engine, engine.run(threads=threads))
+        """Evaluate the plan once, and return a study in which to try changes. See `evaluate`."""
+        scheduler = Scheduler.of(self.compiled.layout, arc_deg, method, analogue_mask)
+        return WhatIf(self, scheduler, Workers(threads))
 
     def with_networks(self, proposal: "Plan | Tables") -> "Plan":
         """Return the plan with a proposal's beams added. Each replaces any beam of its name."""
-        new = proposal.tables if isinstance(proposal, Plan) else proposal
-        joined = (
+        new = proposal.tables if isinstance(proposal, Plan) else as_tables(*proposal)
+        beams, carriers, test_points = (
             old.joined(~np.isin(old["beam"], new.beams["beam"]), more)
             for old, more in zip(self.tables[:3], new[:3], strict=True)
         )
-        beams, carriers, test_points = joined
-        contours = {**(self.tables.contours or {}), **(new.contours or {})}
-        after = Plan(beams, carriers, test_points, self.tables.notes + new.notes, contours)
-        for table in (new.carriers, new.test_points):
-            if (strays := np.flatnonzero(~np.isin(table["beam"], new.beams["beam"]))).size:
-                complaint = "is not among the proposal's beams: to change a beam, give all of it"
-                raise PlanError(
-                    [
-                        f"{table.place(row)}: beam {str(table['beam'][row])!r} {complaint}"
-                        for row in strays.tolist()
-                    ]
-                )
+        after = Plan(beams, carriers, test_points, self.tables.notes + new.notes)
+        complaint = "is not among the proposal's beams: to change a beam, give all of it"
+        strays = [
+            f"{table.place(row)}: beam {str(table['beam'][row])!r} {complaint}"
+            for table in (new.carriers, new.test_points)
+            for row in np.flatnonzero(~np.isin(table["beam"], new.beams["beam"])).tolist()
+        ]
+        if strays:
+            raise PlanError(strays)
         return after
 
     def impact(
@@ -92,14 +166,33 @@ class Plan(Model):
         """Return the carriers that a proposal affects (RR Appendices 30 and 30A, Regions 1 and 3).
 
         The defaults are those of Article 4, for which BO.1293-2 prescribes Annex 1's overlap.
+
+        Parameters
+        ----------
+        proposal
+            A plan, or the tables from `io.read_proposal`. See `with_networks`.
+        threshold_db
+            The allowed degradation of the EPM.
+        arc_deg, method, threads, analogue_mask, progress
+            As for `evaluate`.
+
+        Returns
+        -------
+        Impact
+            A row for each affected carrier, and the proposal's own margins and pfd.
         """
-        threshold_db, arc_deg = (
-            impact.THRESHOLD.one("threshold_db", threshold_db),
-            impact.ARC.one("arc_deg", arc_deg),
-        )
+        threshold_db = impact.THRESHOLD.one("threshold_db", threshold_db)
+        arc_deg = impact.ARC.one("arc_deg", arc_deg)
         names = (proposal.tables if isinstance(proposal, Plan) else proposal).beams["beam"]
-        before, after = (
-            plan.evaluate(arc_deg, method, threads, analogue_mask=analogue_mask, progress=progress)
-            for plan in (self, self.with_networks(proposal))
+        workers = Workers(threads, progress=progress)
+        sides = []
+        for plan in (self, self.with_networks(proposal)):
+            scheduler = Scheduler.of(plan.compiled.layout, arc_deg, method, analogue_mask)
+            sides.append((plan._margins(scheduler, workers), scheduler))
+        return impact.assess(Proposal(*sides[0], *sides[1], names, Workers(threads)), threshold_db)
+
+    def _margins(self, scheduler: Scheduler, workers: Workers) -> PlanMargins:
+        beams = self.compiled.every_beam
+        return margins_of(
+            self, scheduler, scheduler.loads(beams, beams, workers=workers), workers.threads
         )
-        return impact.assess(Proposal(before, after, names), threshold_db)

@@ -11,11 +11,13 @@ from bssfast._doubts import doubt_for
 from bssfast._vectors import wrapped_deg
 from bssfast._wording import some_of
 from bssfast.mask import overlap_rejection_db
-from bssfast.plan import doubts, flux
+from bssfast.plan import doubts, flux, rules
 from bssfast.plan.checking import Index
-from bssfast.plan.coupling import BANDWIDTH, FREQUENCY
-from bssfast.plan.model import Model
+from bssfast.plan.compiled import CompiledPlan
+from bssfast.plan.layout import beams_where
 from bssfast.plan.results import PlanMargins
+from bssfast.plan.scheduler import Scheduler
+from bssfast.plan.workers import Workers
 
 Chosen = NDArray[np.bool_]  # by beam
 
@@ -27,48 +29,67 @@ _REGION_2_PATTERNS = ("R2RES", "R2TES")
 class Proposal:
     """The plan after opens with what stays of the plan before, and ends with the proposed beams."""
 
-    def __init__(self, before: PlanMargins, after: PlanMargins, names: NDArray[np.str_]) -> None:
-        self.before, self.after, self.arc_deg = before, after, after._engine.arc_deg
+    def __init__(
+        self,
+        before: PlanMargins,
+        scheduler_before: Scheduler,
+        after: PlanMargins,
+        scheduler_after: Scheduler,
+        names: NDArray[np.str_],
+        workers: Workers,
+    ) -> None:
+        self.before, self.after, self.arc_deg = before, after, scheduler_after.arc_deg
+        self._old, self._old_scheduler = before.plan.compiled, scheduler_before
+        self._plan, self._scheduler = after.plan.compiled, scheduler_after
+        self._workers = workers
         self._replaced = np.isin(before.plan.beams["beam"], names)
         self._proposed = np.isin(after.plan.beams["beam"], names)
         self._kept_rows = ~self._replaced[before.beam_index]
-        groups = set(_groups(after.plan)[self._proposed].tolist())
-        self._groups = sorted(groups - {""})
+        self._groups = sorted(set(_groups(self._plan)[self._proposed].tolist()) - {""})
 
     def reference_loads(self) -> Floats:
         """Return the loads before, in the rows that stay."""
-        return self._loads(self.before, ~self._replaced, np.ones_like(self._replaced))[
-            self._kept_rows
-        ]
+        everyone = np.ones_like(self._replaced)
+        loads = self._ungrouped_loads(self._old, self._old_scheduler, ~self._replaced, everyone)
+        return loads[self._kept_rows]
 
     def loads_after(self) -> tuple[Floats, Floats]:
         """Return the loads in those rows from the rest of the plan, and from the proposal."""
         existing, rows = ~self._proposed, slice(self._kept_rows.sum())
-        proposed = self.after._engine.run(existing, self._proposed)
-        return (
-            self._loads(self.after, existing, existing)[rows],
-            self.after.plan._in_row_order(proposed)[rows],
-        )
+        from_rest = self._ungrouped_loads(self._plan, self._scheduler, existing, existing)
+        from_proposal = self._loads(self._plan, self._scheduler, existing, self._proposed)
+        return from_rest[rows], from_proposal[rows]
 
-    def _loads(self, result: PlanMargins, wanted: Chosen, sources: Chosen) -> Floats:
+    def _ungrouped_loads(
+        self, plan: CompiledPlan, scheduler: Scheduler, wanted: Chosen, sources: Chosen
+    ) -> Floats:
         """Sum without the beams that are grouped with the proposal, which it would stand in for."""
-        group = _groups(result.plan)
+        group = _groups(plan)
         grouped = np.isin(group, self._groups)
-        loads = result._engine.run(wanted & ~grouped, sources & ~grouped)
+        loads = self._loads(plan, scheduler, wanted & ~grouped, sources & ~grouped)
         # Such a beam still suffers, from its own carriers too.
         for name in self._groups:
             members = group == name
-            loads += result._engine.run(wanted & members, sources & (members | ~grouped))
-        return result.plan._in_row_order(loads)
+            loads += self._loads(plan, scheduler, wanted & members, sources & (members | ~grouped))
+        return loads
+
+    def _loads(
+        self, plan: CompiledPlan, scheduler: Scheduler, wanted: Chosen, sources: Chosen
+    ) -> Floats:
+        """Return the load in every row; 0 for beams that are not wanted."""
+        loads, beams = np.zeros(plan.row_count.sum()), beams_where(wanted)
+        loads[plan.loads_of(beams)] = scheduler.loads(
+            beams, beams_where(sources), workers=self._workers
+        )
+        return plan.in_row_order(loads)
 
     def exposure(self) -> tuple[Floats, Floats]:
         """Return by carrier the least spacing to an overlapping proposed beam, and the most excess pfd."""
-        plan, engine = self.after.plan, self.after._engine
-        records, links = engine.packed.beams, plan._links
-        spacing = np.full(len(links.carrier_beam), np.inf)
-        excess = np.where(links.uplink[links.carrier_beam], np.nan, -np.inf)
+        plan, records = self._plan, self._plan.layout.beams
+        spacing = np.full(len(plan.carrier_beam), np.inf)
+        excess = np.where(plan.uplink[plan.carrier_beam], np.nan, -np.inf)
         for sources in self._satellites():
-            near = np.any([engine.within_arc(new) for new in sources], axis=0) & ~self._proposed
+            near = self._scheduler.within_arc(records[list(sources)]) & ~self._proposed
             keeping = (
                 records["station_keeping_deg"][list(sources)].max() + records["station_keeping_deg"]
             )
@@ -76,14 +97,18 @@ class Proposal:
             apart = geometry.orbital_spacing_deg(position, records["longitude_deg"]) - keeping
             apart = np.maximum(apart, 0)
             for beam in np.flatnonzero(near).tolist():
-                rivals = [s for s in sources.values() if s.group != records["group"][beam]]
+                rivals = [
+                    s
+                    for s in sources.values()
+                    if rules.may_interfere(s.group, records["group"][beam])
+                ]
                 mine = self._carriers(beam)
                 overlapping = np.zeros(len(mine), dtype=bool)
                 for rival in rivals:
                     overlapping |= self._overlaps(mine, rival)
                 mine = mine[overlapping]
                 spacing[mine] = np.minimum(spacing[mine], apart[beam])
-                if len(mine) and not links.uplink[beam]:
+                if len(mine) and not plan.uplink[beam]:
                     pfd = flux.worst_pfd_db(rivals, *self._points(beam), *self._bands(mine))
                     excess[mine] = np.maximum(
                         excess[mine], pfd - flux.flux_mask_dbw_m2(apart[beam])
@@ -101,8 +126,7 @@ class Proposal:
 
     def warnings(self) -> Iterator[str]:
         """Yield what the reader should check in the proposal."""
-        old, plan = self.before.plan.beams, self.after.plan
-        new, links = plan.beams, plan._links
+        plan, old, new = self._plan, self.before.plan.beams, self.after.plan.beams
         if self._replaced.any():
             yield f"the proposal replaces {some_of(old['beam'][self._replaced].tolist())}"
         owners = dict(zip(new["beam"], new["administration"], strict=True))
@@ -146,55 +170,52 @@ class Proposal:
             f"less than {_ONE_POSITION_DEG:g}° apart, but at two longitudes and so not summed",
         )
 
-        frequency = plan.carriers["frequency_mhz"]
+        frequency = plan.tables.carriers["frequency_mhz"]
         planned = np.where(
-            links.uplink[links.carrier_beam],
+            plan.uplink[plan.carrier_beam],
             _likely.in_bands(frequency, _likely.FEEDER_BANDS),
             _likely.in_bands(frequency, doubts.DOWNLINK_BANDS),
         )
         yield from doubt_for(
-            self._proposed[links.carrier_beam] & ~planned,
-            plan.carriers["carrier"],
+            self._proposed[plan.carrier_beam] & ~planned,
+            plan.tables.carriers["carrier"],
             "proposed carrier",
             "outside the planned bands of Regions 1 and 3",
         )
-        near = np.any(
-            [self.after._engine.within_arc(b) for b in np.flatnonzero(self._proposed).tolist()],
-            axis=0,
-        )
-        region_2 = [antenna.name in _REGION_2_PATTERNS for antenna in links.station_antenna]
+        near = self._scheduler.within_arc(plan.layout.beams[self._proposed])
+        region_2 = [antenna.name in _REGION_2_PATTERNS for antenna in plan.station_antenna]
         wording = "with a pattern of Region 2, which has another rule"
         yield from doubt_for(near & region_2, new["beam"], "beam", wording)
 
     def _satellites(self) -> list[dict[int, flux.Source]]:
         """Return the proposed beams that have carriers, by position and link, each under its row."""
-        plan = self.after.plan
+        plan = self._plan
         satellites: dict[tuple[float, int], dict[int, flux.Source]] = {}
         for beam in np.flatnonzero(self._proposed).tolist():
-            record, carriers = self.after._engine.packed.beams[beam], self._carriers(beam)
+            record, carriers = plan.layout.beams[beam], self._carriers(beam)
             if len(carriers):
                 key = round(wrapped_deg(record["longitude_deg"]), 9), record["uplink"]
                 satellites.setdefault(key, {})[beam] = flux.Source(
-                    plan.beam(str(plan.beams["beam"][beam])),
+                    plan.beam(beam),
                     bool(record["uplink"]),
                     int(record["group"]),
                     float(record["pointing_error_deg"]),
                     *self._bands(carriers),
-                    plan.carriers["eirp_dbw"][carriers],
+                    plan.tables.carriers["eirp_dbw"][carriers],
                     *self._points(beam),
                 )
         return list(satellites.values())
 
     def _carriers(self, beam: int) -> Index:
-        return np.flatnonzero(self.after.plan._links.carrier_beam == beam)
+        return np.flatnonzero(self._plan.carrier_beam == beam)
 
     def _bands(self, carriers: Index) -> tuple[Floats, Floats]:
-        channels = self.after.plan._described
-        return channels[FREQUENCY, carriers], channels[BANDWIDTH, carriers]
+        layout, slots = self._plan.layout, self._plan.slot[carriers]
+        return layout.frequency_mhz[slots], layout.spectra["bandwidth_mhz"][layout.spectrum[slots]]
 
     def _points(self, beam: int) -> tuple[Floats, Floats]:
-        packed = self.after._engine.packed
-        return packed.lon_deg[packed.points(beam)], packed.lat_deg[packed.points(beam)]
+        layout = self._plan.layout
+        return layout.lon_deg[layout.points(beam)], layout.lat_deg[layout.points(beam)]
 
     def _overlaps(self, carriers: Index, source: flux.Source) -> NDArray[np.bool_]:
         centre, width = self._bands(carriers)
@@ -204,9 +225,7 @@ class Proposal:
         return np.asarray(np.isfinite(rejection).any(axis=1))
 
 
-def _groups(plan: Model) -> NDArray[np.str_]:
+def _groups(plan: CompiledPlan) -> NDArray[np.str_]:
     """Return each beam's group and link, or "": the links' groups have nothing to do with each other."""
-    group = plan.beams["group"]
-    return np.where(
-        group == "", "", np.char.add(np.where(plan._links.uplink, "up ", "down "), group)
-    )
+    group = plan.tables.beams["group"]
+    return np.where(group == "", "", np.char.add(np.where(plan.uplink, "up ", "down "), group))

@@ -1,25 +1,30 @@
 """A plan's margins: by row, by beam, and one at a time with its causes."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from bssfast import margins
+from bssfast import _plan, margins
 from bssfast._checks import Floats
 from bssfast._errors import InputError
 from bssfast._fields import given_or
 from bssfast._results import Columns, Tabular
 from bssfast._wording import some_of
 from bssfast.mask.carriers import EDITION
-from bssfast.plan import remarks
+from bssfast.plan import assumptions
 from bssfast.plan.checking import Index
-from bssfast.plan.engine import Engine, Progress
+from bssfast.plan.compiled import CompiledPlan
 from bssfast.plan.explaining import Explanation, explain
-from bssfast.plan.model import Model
-from bssfast.plan.packing import runs
+from bssfast.plan.layout import starts_of
+from bssfast.plan.scheduler import Scheduler
+from bssfast.plan.workers import Progress, Workers
+
+if TYPE_CHECKING:
+    from bssfast.plan.plan import Plan
 
 
 @np.errstate(divide="ignore")
@@ -40,6 +45,15 @@ def worst_of_each(values: Floats, owner: Index) -> Index:
     return places[np.unique(owner[places], return_index=True)[1]]
 
 
+@dataclass
+class _Blame:
+    """How an evaluation was run, for the second pass that finds each row's worst interferer."""
+
+    scheduler: Scheduler
+    threads: int
+    beams: NDArray[np.intc] | None = None  # once found
+
+
 @dataclass(frozen=True, eq=False)
 class PlanMargins(Tabular):
     """A row for each carrier, in the plan's order, and each test point of its beam."""
@@ -50,32 +64,32 @@ class PlanMargins(Tabular):
     method: str
     assumptions: tuple[str, ...]
     warnings: tuple[str, ...]
-    plan: Model = field(repr=False)
-    _engine: Engine = field(repr=False)
+    plan: "Plan" = field(repr=False)
+    _blame: _Blame = field(repr=False)
     edition: str = EDITION
 
     @cached_property
     def carrier_index(self) -> Index:
         """Each row's place in the plan's carriers."""
-        return np.repeat(np.arange(len(self.plan._row_counts)), self.plan._row_counts)
+        return self.plan.compiled.by_row(np.arange(len(self.plan.tables.carriers)))
 
     @cached_property
     def beam_index(self) -> Index:
         """Each row's place in the plan's beams."""
-        return self.plan._links.carrier_beam[self.carrier_index]
+        return self.plan.compiled.carrier_beam[self.carrier_index]
 
     @cached_property
     def point_index(self) -> Index:
         """Each row's place in the plan's test points."""
-        packed = self.plan._packed
-        return packed.point_row[
-            runs(packed.first_point[self.plan._links.carrier_beam], self.plan._row_counts)
+        plan = self.plan.compiled
+        return plan.point_in_place[
+            _plan.runs(plan.layout.first_point[plan.carrier_beam], plan.row_count)
         ]
 
     @property
     def uplink(self) -> NDArray[np.bool_]:
         """Which rows are a feeder link's."""
-        return self.plan._links.uplink[self.beam_index]
+        return self.plan.compiled.uplink[self.beam_index]
 
     @property
     def carrier(self) -> NDArray[np.object_]:
@@ -88,16 +102,17 @@ class PlanMargins(Tabular):
         return self.plan.test_points["test_point"].astype(object)[self.point_index]
 
     def worst_interferer(
-        self, *, threads: int = 1, progress: Progress | None = None
+        self, *, threads: int | None = None, progress: Progress | None = None
     ) -> NDArray[np.object_]:
-        """Return the beam that interferes most in each row, or "". The first call is a second pass."""
-        if "_blame" not in vars(self):
-            vars(self)["_blame"] = self.plan._in_row_order(
-                self._engine.run(blaming=True, threads=threads, progress=progress)
-            )
-        return np.asarray(
-            np.append(self.plan.beams["beam"], "").astype(object)[vars(self)["_blame"]]
-        )
+        """Return the beam that interferes most in each row, or "".
+
+        The first call is a second pass over the plan, by default with the threads of the first.
+        """
+        plan, blame = self.plan.compiled, self._blame
+        if blame.beams is None:
+            workers = Workers(blame.threads if threads is None else threads, progress=progress)
+            blame.beams = plan.in_row_order(blame.scheduler.worst_sources(plan.every_beam, workers))
+        return np.asarray(np.append(self.plan.beams["beam"], "").astype(object)[blame.beams])
 
     def columns(self, rows: Any = slice(None)) -> Columns:
         """Return all rows, or some."""
@@ -110,7 +125,7 @@ class PlanMargins(Tabular):
             "oepm_db": self.oepm_db[rows],
             "beam": plan.beams["beam"].astype(object)[beam],
             "link": np.array(["down", "up"], dtype=object)[
-                plan._links.uplink[beam].astype(np.intp)
+                plan.compiled.uplink[beam].astype(np.intp)
             ],
             "frequency_mhz": plan.carriers["frequency_mhz"][carrier],
             "worst_interferer": self.worst_interferer()[rows],
@@ -126,46 +141,58 @@ class PlanMargins(Tabular):
 
     def explain(self, carrier: str, test_point: str | None = None) -> Explanation:
         """List a margin's interferers, the strongest first. The test point defaults to the worst."""
-        row = self.plan._row("carrier", carrier)
-        first, count = self.plan._first_rows[row], self.plan._row_counts[row]
-        names = self.plan.test_points["test_point"][
-            self.point_index[first : first + count]
-        ].tolist()
+        plan = self.plan.compiled
+        number = plan.find("carrier", carrier)
+        rows = plan.rows_of(np.array([number]))
+        names = self.plan.test_points["test_point"][self.point_index[rows]].tolist()
         if test_point is not None and test_point not in names:
             raise InputError(
                 f"the beam of {carrier!r} has no test point {test_point!r}; it has {some_of(names)}"
             )
-        point = (
-            int(self.epm_db[first : first + count].argmin())
-            if test_point is None
-            else names.index(test_point)
-        )
-        return replace(explain(self.plan, self._engine, row, point), warnings=self.warnings)
+        point = int(self.epm_db[rows].argmin()) if test_point is None else names.index(test_point)
+        return replace(explain(plan, self._blame.scheduler, number, point), warnings=self.warnings)
 
 
-def margins_of(plan: Model, engine: Engine, loads: Floats) -> PlanMargins:
+def margins_of(plan: "Plan", scheduler: Scheduler, loads: Floats, threads: int) -> PlanMargins:
     """Derive C/I, EPM and OEPM (BO.1293-2, Annex 2, §§3.1 and 3.3). The loads are used up."""
-    required, feeder = plan.carriers["protection_ratio_db"], plan._links.feeder
-    epm = as_epm_db(plan._in_row_order(loads), out=loads)
-    ci = plan._by_row(required)
+    compiled = plan.compiled
+    epm = as_epm_db(compiled.in_row_order(loads), out=loads)
+    ci = compiled.by_row(plan.carriers["protection_ratio_db"])
     ci += epm
     oepm: Floats = np.broadcast_to(np.nan, len(epm))
-    if (fed := feeder >= 0).any():
-        worst_ci = np.minimum.reduceat(ci, plan._first_rows)
-        overall = given_or(
-            plan.carriers["overall_protection_ratio_db"],
-            margins.combine_db(required, required[feeder]),
-        )
-        oepm = margins.combine_db(
-            ci, plan._by_row(np.where(fed, worst_ci[feeder], np.nan))
-        ) - plan._by_row(overall)
+    if (compiled.feeder >= 0).any():
+        carriers = np.arange(len(compiled.feeder))
+        oepm = overall_margins_db(compiled, carriers, lambda some: epm[compiled.rows_of(some)])
     return PlanMargins(
         ci,
         epm,
         oepm,
-        engine.coupler.method,
-        remarks.assumptions(plan, engine),
-        remarks.warnings(plan, engine),
+        scheduler.coupling.method,
+        assumptions.of_evaluation(compiled, scheduler),
+        (*plan.warnings, *assumptions.warnings(compiled, scheduler)),
         plan,
-        engine,
+        _Blame(scheduler, threads),
     )
+
+
+def overall_margins_db(
+    plan: CompiledPlan, carriers: Index, epm_of: Callable[[Index], Floats]
+) -> Floats:
+    """Return the OEPM in these carriers' rows, from a function that gives the EPM in any carriers' rows."""
+    is_fed = plan.feeder[carriers] >= 0
+    oepm = np.full(plan.row_count[carriers].sum(), np.nan)
+    if not is_fed.any():
+        return oepm
+    down = carriers[is_fed]
+    up = plan.feeder[down]
+    required = plan.tables.carriers["protection_ratio_db"]
+    overall = given_or(
+        plan.tables.carriers["overall_protection_ratio_db"][down],
+        margins.combine_db(required[down], required[up]),
+    )
+    worst_up_db = required[up] + np.minimum.reduceat(epm_of(up), starts_of(plan.row_count[up]))
+    rows = plan.row_count[down]
+    down_db = np.repeat(required[down], rows) + epm_of(down)
+    both_db = margins.combine_db(down_db, np.repeat(worst_up_db, rows))
+    oepm[np.repeat(is_fed, plan.row_count[carriers])] = both_db - np.repeat(overall, rows)
+    return oepm

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -85,14 +85,35 @@ class PlanError(InputError):
         return "\n  ".join([f"the plan has {count_of(len(self.faults), 'fault')}:", *shown])
 
 
+class ContourName(str):
+    """A cell of the column `contours` that brings its diagrams along, so that tables are a whole plan."""
+
+    diagrams: Any  # a ContourBeam, or a co- and a cross-polar one
+
+
+def freeze(*values: Any) -> None:
+    """Make read-only those of the values that are arrays."""
+    for value in values:
+        if isinstance(value, np.ndarray):
+            value.flags.writeable = False
+
+
 @dataclass(frozen=True)
 class Table:
-    """Every column of a table, with where each row came from and the faults of its cells."""
+    """Every column of a table, read-only, with where each row came from and the faults of its cells."""
 
     columns: Columns
     origin: NDArray[np.object_]  # for each row, such as "beams.csv, line"
     number: NDArray[np.intp]
-    faults: dict[tuple[int, str], str] = field(default_factory=dict)  # by row and column
+    faults: Mapping[tuple[int, str], str] = field(default_factory=dict)  # by row and column
+    diagrams: Mapping[int, Any] = field(default_factory=dict)  # by row: what its `contours` names
+
+    def __post_init__(self) -> None:
+        freeze(*self.columns.values(), self.origin, self.number)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self.__post_init__()
 
     def __len__(self) -> int:
         return len(self.number)
@@ -104,33 +125,76 @@ class Table:
         """Say where a row came from."""
         return f"{self.origin[row]} {self.number[row]}"
 
+    def contour_names(self) -> NDArray[Any]:
+        """Return the column `contours`, with each beam's diagrams in its cell."""
+        if not self.diagrams:
+            return self["contours"]
+        names = self["contours"].astype(object)
+        for row, diagrams in self.diagrams.items():
+            names[row] = ContourName(names[row])
+            names[row].diagrams = diagrams
+        return names
+
     def with_column(self, name: str, values: NDArray[Any]) -> "Table":
         """Return the table with other values in one column."""
-        return replace(self, columns=self.columns | {name: _fields.stored(name, values, len(self))})
+        return replace(self, columns=self.columns | {name: values})
 
     def chosen(self, rows: NDArray[np.intp]) -> "Table":
         """Return some rows of a faultless table."""
-        columns = {
-            name: _fields.stored(name, values[rows], len(rows))
-            for name, values in self.columns.items()
-        }
-        return Table(columns, self.origin[rows], self.number[rows])
+        columns = {name: values[rows] for name, values in self.columns.items()}
+        old_rows = enumerate(rows.tolist() if self.diagrams else ())
+        diagrams = {row: self.diagrams[old] for row, old in old_rows if old in self.diagrams}
+        return Table(columns, self.origin[rows], self.number[rows], diagrams=diagrams)
 
     def joined(self, keep: NDArray[np.bool_], other: "Table") -> "Table":
         """Return some of these rows, which must be faultless, followed by all of another table's."""
-        shift = int(keep.sum())
+        first = self.chosen(np.flatnonzero(keep))
+        shift = len(first)
         return Table(
-            {
-                name: np.concatenate([values[keep], other[name]])
-                for name, values in self.columns.items()
-            },
-            np.concatenate([self.origin[keep], other.origin]),
-            np.concatenate([self.number[keep], other.number]),
+            {name: np.concatenate([first[name], other[name]]) for name in self.columns},
+            np.concatenate([first.origin, other.origin]),
+            np.concatenate([first.number, other.number]),
             {(row + shift, name): fault for (row, name), fault in other.faults.items()},
+            {**first.diagrams, **{row + shift: each for row, each in other.diagrams.items()}},
         )
 
 
-def as_table(kind: str, given: "Table | Mapping[str, Any]") -> Table:
+Given: TypeAlias = Table | Mapping[str, Any]
+
+
+class Tables(NamedTuple):
+    """A plan, or a part of one, that has not been checked."""
+
+    beams: Table
+    carriers: Table
+    test_points: Table
+    notes: tuple[str, ...] = ()
+    contours: Mapping[str, Any] | None = None  # by the column's text: a ContourBeam, or a pair
+
+
+def as_tables(
+    beams: Given,
+    carriers: Given,
+    test_points: Given,
+    notes: tuple[str, ...] = (),
+    contours: Mapping[str, Any] | None = None,
+) -> Tables:
+    """Convert a caller's tables. Each beam takes its own diagrams, so that two plans' names cannot clash."""
+    table = as_table("beams", beams)
+    names = table["contours"].tolist()
+    named = {
+        row: contours[name]
+        for row, name in enumerate(names)
+        if contours and name and name in contours
+    }
+    table = replace(table, diagrams={**named, **table.diagrams})
+    by_name = {names[row]: diagrams for row, diagrams in table.diagrams.items()}
+    return Tables(
+        table, as_table("carriers", carriers), as_table("test_points", test_points), notes, by_name
+    )
+
+
+def as_table(kind: str, given: Given) -> Table:
     """Complete a mapping of columns, such as a dict or a DataFrame. One value serves every row."""
     if isinstance(given, Table):
         return given
@@ -146,14 +210,10 @@ def as_table(kind: str, given: "Table | Mapping[str, Any]") -> Table:
     columns = {
         name: _fields.stored(f"{kind}.{name}", values, count) for name, values in arrays.items()
     }
-    return Table(columns, np.full(count, f"{kind}, index", dtype=object), np.arange(count))
-
-
-class Tables(NamedTuple):
-    """A plan, or a part of one, that has not been checked."""
-
-    beams: Table
-    carriers: Table
-    test_points: Table
-    notes: tuple[str, ...] = ()
-    contours: Mapping[str, Any] | None = None  # by the column's text: a ContourBeam, or a pair
+    cells = np.asarray(given.get("contours"), dtype=object).flat
+    diagrams = {
+        row: cell.diagrams for row, cell in enumerate(cells) if isinstance(cell, ContourName)
+    }
+    return Table(
+        columns, np.full(count, f"{kind}, index", dtype=object), np.arange(count), diagrams=diagrams
+    )

@@ -1,32 +1,30 @@
-"""Changes to one network, at the cost of only the paths that they touch.
+"""What-ifs: changes to one network are tried, and then kept or let go."""
 
-The sums are kept, and a change withdraws its old terms and adds its new ones. Each sum carries a
-bound on its rounding error, and is summed afresh when that grows, or when a dominant term goes.
-"""
-
+import threading
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from bssfast import _plan
+from bssfast import polarization as polarizations
 from bssfast._checks import Floats
 from bssfast._errors import InputError
+from bssfast.beams.elliptical import ELLIPSE
+from bssfast.plan.changes import STATION, Checker
 from bssfast.plan.checking import Index
-from bssfast.plan.coupling import Lookup
-from bssfast.plan.drafts import Change, Drafts
-from bssfast.plan.engine import Engine
-from bssfast.plan.model import Model
-from bssfast.plan.packing import Beams, runs, starts_of
-from bssfast.plan.results import PlanMargins, as_epm_db, margins_of
+from bssfast.plan.incremental import Outcome, Sums
+from bssfast.plan.layout import beams_where, starts_of
+from bssfast.plan.results import PlanMargins, as_epm_db, margins_of, overall_margins_db
+from bssfast.plan.scheduler import Scheduler
+from bssfast.plan.workers import Workers
 
-# Relative errors. A kept sum stays within the tolerance, and a trial within that times the most
-# shrinking: 1e-10, which is 4e-10 dB.
-_STEP_ERROR = 4 * float(np.finfo(np.float64).eps)
-_FRESH_ERROR = 4 * _STEP_ERROR
-_TOLERANCE, _MOST_SHRINKING = 1e-12, 100.0
+if TYPE_CHECKING:
+    from bssfast.plan.plan import Plan
+
+_STALE = "the study has changed since this trial was made: try the change again"
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,57 +33,118 @@ class Trial:
 
     _study: "WhatIf"
     _version: int
-    _change: Change
-    _neighbours: Beams
-    _their_loads: Floats
-    _own_loads: Floats
+    _outcome: Outcome
 
     @cached_property
     def epm_db(self) -> Floats:
         """The new EPM of each row in `rows`; +inf for a network that is taken out."""
-        theirs = len(self._their_loads)
-        epm = np.empty(theirs + len(self._own_loads))
-        as_epm_db(self._their_loads, epm[:theirs])
-        as_epm_db(self._own_loads, epm[theirs:])
+        theirs = len(self._outcome.their_loads)
+        epm = np.empty(theirs + len(self._outcome.own_loads))
+        as_epm_db(self._outcome.their_loads, epm[:theirs])
+        as_epm_db(self._outcome.own_loads, epm[theirs:])
         return epm
 
     @cached_property
     def rows(self) -> Index:
-        """The rows of the full plan's result that the change can reach."""
-        plan = self._study._plan
-        carriers = plan._packed.carrier_row[
-            plan._packed.slots(np.r_[self._neighbours, self._change.beams])
-        ]
-        return runs(plan._first_rows[carriers], plan._row_counts[carriers])
+        """The rows of the full plan's result whose EPM the change can reach."""
+        plan = self._study._plan.compiled
+        return plan.rows_of(plan.carriers_of(self._beams))
 
     @cached_property
     def own(self) -> NDArray[np.bool_]:
         """Which of those rows are the changed beams' own."""
-        return np.repeat([False, True], [len(self._their_loads), len(self._own_loads)])
+        return np.repeat(
+            [False, True], [len(self._outcome.their_loads), len(self._outcome.own_loads)]
+        )
+
+    @cached_property
+    def oepm_rows(self) -> Index:
+        """The rows whose OEPM it can reach: `rows`, and then any others that their uplinks feed."""
+        return self._study._plan.compiled.rows_of(self._oepm_carriers)
+
+    @cached_property
+    def oepm_db(self) -> Floats:
+        """The new OEPM of each row in `oepm_rows`; NaN without a feeder.
+
+        It needs margins of the study, so ask for it before another trial is kept.
+        """
+        study = self._study
+        with study._lock:
+            if self._version != study._version and self._outcome is not study._last_kept:
+                raise InputError(_STALE)
+            return overall_margins_db(study._plan.compiled, self._oepm_carriers, self._epm_of)
 
     def keep(self) -> None:
         """Make the change part of the study. Other trials from before it can then not be kept."""
-        self._study._keep(self)
+        self._study._keep(self._version, self._outcome)
+
+    @property
+    def _beams(self) -> NDArray[np.intc]:
+        return np.concatenate([self._outcome.neighbours, self._outcome.change.beams])
+
+    @cached_property
+    def _oepm_carriers(self) -> Index:
+        plan = self._study._plan.compiled
+        carriers = plan.carriers_of(self._beams)
+        reached = np.zeros(len(plan.feeder), dtype=bool)
+        reached[carriers] = True
+        through_feeder = (plan.feeder >= 0) & reached[plan.feeder] & ~reached
+        return np.concatenate([carriers, np.flatnonzero(through_feeder)])
+
+    def _epm_of(self, carriers: Index) -> Floats:
+        """Return the EPM in any carriers' rows: this trial's where it has one, or else the study's."""
+        plan, beams = self._study._plan.compiled, self._beams
+        start = np.full(len(plan.uplink), -1)
+        start[beams] = starts_of(plan.layout.load_count[beams])
+        beam, within, sizes = (
+            plan.carrier_beam[carriers],
+            plan.within_beam(carriers),
+            plan.row_count[carriers],
+        )
+        epm = as_epm_db(self._study._sums.loads[_plan.runs(plan.first_load[beam] + within, sizes)])
+        tried = start[beam] >= 0
+        epm[np.repeat(tried, sizes)] = self.epm_db[
+            _plan.runs((start[beam] + within)[tried], sizes[tried])
+        ]
+        return epm
 
 
 class WhatIf:
-    """A plan with its margins kept up to date. `Plan.what_if` makes one. It serves one thread."""
+    """A plan with its margins kept up to date. `Plan.what_if` makes one.
 
-    def __init__(self, plan: Model, engine: Engine, loads: Floats) -> None:
-        self._plan, self._drafts, self._version = plan, Drafts(plan, engine), 0
-        self._engine = Engine(
-            self._drafts.packed, self._drafts.coupler, engine.arc_deg, engine.shapes
-        )
-        self._loads, self._errors = loads, _FRESH_ERROR * loads
-        self._network = _networks(plan)
-        self._group = self._drafts.packed.beams["group"].copy()
-        self._group_of: list[int] = self._group.tolist()
-        self._members = _members(self._group[: self._drafts.count])
+    Several threads may try changes at once.
+    """
+
+    def __init__(self, plan: "Plan", scheduler: Scheduler, workers: Workers) -> None:
+        self._plan, self._workers = plan, workers
+        self._sums = Sums(plan.compiled, scheduler, workers)
+        self._checker = Checker(plan.compiled)
+        self._lock = threading.Lock()
+        self._version = 0
+        self._last_kept: Outcome | None = None
+        # What the layout does not hold as it was given.
+        self._stations = {name: plan.beams[name].copy() for name in STATION}
+        self._eirp_dbw = plan.carriers["eirp_dbw"].copy()
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_lock": None}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, _lock=threading.Lock())
 
     @property
     def epm_db(self) -> Floats:
         """The EPM of each row of the full plan, as things stand; +inf for what is taken out."""
-        return as_epm_db(self._plan._in_row_order(self._loads))
+        with self._lock:
+            return as_epm_db(self._plan.compiled.in_row_order(self._sums.loads))
+
+    @property
+    def oepm_db(self) -> Floats:
+        """The OEPM of each of those rows; NaN without a feeder."""
+        plan, epm = self._plan.compiled, self.epm_db
+        return overall_margins_db(
+            plan, np.arange(len(plan.feeder)), lambda carriers: epm[plan.rows_of(carriers)]
+        )
 
     def change(
         self,
@@ -95,138 +154,109 @@ class WhatIf:
         present: bool | None = None,
         eirp_dbw: ArrayLike | None = None,
         frequency_mhz: ArrayLike | None = None,
+        polarization: ArrayLike | None = None,
+        move_feeders: bool = False,
         **ellipse: float,
     ) -> Trial:
         """Try new values, and leave the study as it is.
 
-        `longitude_deg` and `present` apply to the beam's whole network: all beams that feeders tie
-        to it. The rest is the beam's own: one value for each of its carriers (or one e.i.r.p. for
-        all), `boresight_lon_deg`, `boresight_lat_deg`, `major_deg`, `minor_deg`, `orientation_deg`.
+        Parameters
+        ----------
+        beam
+            The name of the beam to change.
+        longitude_deg, present
+            Move the beam's whole network, or take it out or back in. The network is all the beams
+            that feeders tie to this one.
+        eirp_dbw, polarization
+            One value for all of the beam's carriers, or one for each.
+        frequency_mhz
+            One value for each of the beam's carriers.
+        move_feeders
+            Move each feeder's frequency by as much as that of the carrier that it feeds.
+        **ellipse
+            Any of `boresight_lon_deg`, `boresight_lat_deg`, `major_deg`, `minor_deg` and
+            `orientation_deg`. Also the earth station's size, as `station_diameter_m`,
+            `station_gain_dbi` or both; one that is left out follows from the other.
+
+        Returns
+        -------
+        Trial
+            The margins that would change. `trial.keep()` makes the change part of the study.
         """
-        drafts, row = self._drafts, self._plan._row("beam", beam)
-        whole = longitude_deg is not None or present is not None
-        beams = np.array(
-            list(dict.fromkeys([row, *(self._network[row] if whole else [])])), dtype=np.intc
-        )
-        change = drafts.checked(beams, longitude_deg, present, eirp_dbw, frequency_mhz, ellipse)
-        shadows = drafts.write(change, draft=True)
-        arriving = shadows[change.present]
-
-        near = self._near(np.concatenate([beams, shadows]))
-        near &= drafts.present
-        near[beams] = False
-        neighbours = near.nonzero()[0].astype(np.intc)
-        around = self._by_group(neighbours, arriving)
-
-        # A group's contribution is its strongest member's, so the whole group is exchanged.
-        changed = beams.tolist()
-        groups = sorted({self._group_of[b] for b in changed})
-        kin = [b for group in groups for b in self._members[group] if drafts.present[b]]
-        before = np.array(kin, dtype=np.intc)
-        after = self._by_group(
-            np.array([b for b in kin if b not in changed], dtype=np.intc), arriving
-        )
-        drafts.use_shared_table(neighbours, before, beams, retuning=change.off_raster)
-
-        into_theirs, into_own = drafts.coupler.both_ways(
-            drafts.packed, around, np.concatenate([before, shadows])
-        )
-        theirs = self._sum(
-            neighbours, np.concatenate([before, after]), into_theirs, withdrawn=len(before)
-        )
-        own = self._sum(shadows, around, into_own)
-        if not change.present.all():
-            own *= np.repeat(change.present, drafts.packed.load_count[beams])
-
-        starts, sizes = self._places(neighbours)
-        if (shrunk := _plan.add_change(self._loads, starts, sizes, theirs, _MOST_SHRINKING)).any():
-            _plan.scatter(
-                theirs,
-                starts_of(sizes)[shrunk],
-                sizes[shrunk],
-                self._afresh(neighbours[shrunk], change, arriving),
+        number = self._plan.compiled.find("beam", beam)
+        given = {"eirp_dbw": eirp_dbw, "frequency_mhz": frequency_mhz, "polarization": polarization}
+        carriers = {name: values for name, values in given.items() if values is not None}
+        while True:
+            with self._lock:
+                version = self._version
+            change = self._checker.change(
+                self._sums.scheduler.layout,
+                self._sums.present,
+                number,
+                longitude_deg=longitude_deg,
+                present=present,
+                move_feeders=move_feeders,
+                carriers=carriers,
+                own=ellipse,
             )
-        return Trial(self, self._version, change, neighbours, theirs, own)
+            outcome = self._sums.outcome(change)
+            if version == self._version:  # or else another thread has kept a change meanwhile
+                return Trial(self, version, outcome)
 
     def tables(self) -> tuple[dict[str, Any], ...]:
         """Return the three tables as things stand, without what is taken out: `Plan(*tables)`."""
-        return self._drafts.tables()
+        with self._lock:
+            return self._tables()
 
     def margins(self) -> PlanMargins:
         """Return the whole result as things stand, from the kept sums. Its `plan` is today's."""
-        beams, carriers, points = self.tables()
-        plan, coupler = (
-            type(self._plan)(
-                beams, carriers, points, self._plan.tables.notes, self._plan.tables.contours
-            ),
-            self._engine.coupler,
+        with self._lock:
+            beams, carriers, points = self._tables()
+            loads = self._sums.loads[self._plan.compiled.loads_of(beams_where(self._sums.present))]
+        plan = type(self._plan)(beams, carriers, points, self._plan.tables.notes)
+        _, (method, analogue_mask, _), arc_deg = self._sums.scheduler
+        scheduler = Scheduler.of(plan.compiled.layout, None, method, analogue_mask)
+        return margins_of(plan, scheduler._replace(arc_deg=arc_deg), loads, self._workers.threads)
+
+    def _tables(self) -> tuple[dict[str, Any], ...]:
+        plan, layout = self._plan.compiled, self._sums.scheduler.layout
+        beams = {
+            **self._plan.beams,
+            **self._stations,
+            "contours": plan.tables.beams.contour_names(),
+        }
+        for name in ELLIPSE:
+            beams[name] = np.where(layout.shaped < 0, layout.beams[name], beams[name])
+
+        frequency_mhz = layout.frequency_mhz[plan.slot]
+        codes = layout.carriers["polarization"][plan.slot]
+        carriers = {**self._plan.carriers, "eirp_dbw": self._eirp_dbw}
+        carriers["raster"] = np.where(
+            frequency_mhz == carriers["frequency_mhz"], carriers["raster"], ""
         )
-        arc_deg = self._engine.arc_deg if self._engine.arc_deg < np.inf else None
-        loads = self._loads[
-            self._engine.packed.load_places(np.flatnonzero(self._drafts.present).astype(np.intc))
-        ]
-        return margins_of(plan, plan._engine(arc_deg, coupler.method, coupler.analogue_mask), loads)
-
-    def _near(self, beams: Beams) -> NDArray[np.bool_]:
-        return _plan.within_arc(
-            self._engine.packed, beams, self._drafts.count, self._engine.arc_deg
+        carriers["frequency_mhz"] = frequency_mhz
+        carriers["polarization"] = np.where(
+            codes == plan.polarization,
+            carriers["polarization"],
+            np.array(polarizations.NAMES)[codes],
+        )
+        tables = (beams, carriers, self._plan.test_points)
+        owners = (np.arange(len(plan.uplink)), plan.carrier_beam, plan.point_beam)
+        return tuple(
+            {name: values[self._sums.present[owner]] for name, values in table.items()}
+            for table, owner in zip(tables, owners, strict=True)
         )
 
-    def _by_group(self, *parts: Beams) -> Beams:
-        beams = np.concatenate(parts)
-        return beams[self._group[beams].argsort(kind="stable")]
-
-    def _places(self, beams: Beams) -> tuple[Index, Index]:
-        return self._engine.packed.first_load[beams], self._engine.packed.load_count[beams]
-
-    def _sum(self, wanted: Beams, sources: Beams, coupling: Lookup, withdrawn: int = 0) -> Floats:
-        return self._engine.loads(wanted, sources, coupling=coupling, withdrawn=withdrawn)[0]
-
-    def _afresh(self, beams: Beams, draft: Change | None = None, *shadows: Beams) -> Floats:
-        """Sum these beams' loads from all that is present, with a draft's shadows in its place."""
-        near = self._near(beams) & self._drafts.present
-        changed = [draft.beams] if draft else []
-        near[changed] = False
-        sources = near.nonzero()[0].astype(np.intc)
-        self._drafts.use_shared_table(sources, *changed, retuning=bool(draft and draft.off_raster))
-        return self._engine.loads(beams, self._by_group(sources, *shadows))[0]
-
-    def _keep(self, trial: Trial) -> None:
-        if trial._version != self._version:
-            raise InputError(
-                "the study has changed since this trial was made: try the change again"
-            )
-        self._version += 1
-        self._store(self._drafts.write(trial._change, draft=False), trial._own_loads)
-        places = self._places(trial._neighbours)
-        worn = _plan.store_sums(
-            self._loads, self._errors, *places, trial._their_loads, _STEP_ERROR, _TOLERANCE
-        )
-        if worn.any():
-            self._store(trial._neighbours[worn], self._afresh(trial._neighbours[worn]))
-
-    def _store(self, beams: Beams, fresh: Floats) -> None:
-        _plan.scatter(self._loads, *self._places(beams), fresh)
-        _plan.scatter(self._errors, *self._places(beams), _FRESH_ERROR * fresh)
-
-
-def _members(labels: NDArray[Any]) -> dict[int, list[int]]:
-    members: dict[int, list[int]] = {}
-    for beam, label in enumerate(labels.tolist()):
-        members.setdefault(label, []).append(beam)
-    return members
-
-
-def _networks(plan: Model) -> list[list[int]]:
-    """Return for each beam all those that feeders tie it to, itself included."""
-    links = plan._links
-    down, up = (
-        links.carrier_beam[links.feeder >= 0],
-        links.carrier_beam[links.feeder[links.feeder >= 0]],
-    )
-    label = np.arange(len(links.uplink))
-    while (label[down] != label[up]).any():
-        np.minimum.at(label, down, label[up])
-        np.minimum.at(label, up, label[down])
-    members = _members(label)
-    return [members[network] for network in label.tolist()]
+    def _keep(self, version: int, outcome: Outcome) -> None:
+        plan, change = self._plan.compiled, outcome.change
+        with self._lock:
+            if version != self._version:
+                raise InputError(_STALE)
+            self._version += 1
+            self._last_kept = outcome
+            for name, value in change.station.items():
+                self._stations[name][change.beams[0]] = value
+            if "eirp_dbw" in change.carriers.get(0, ()):
+                carriers = plan.carrier_in_slot[plan.layout.slots(change.beams[0])]
+                self._eirp_dbw[carriers] = change.carriers[0]["eirp_dbw"]
+            self._sums.keep(outcome)

@@ -1,0 +1,41 @@
+"""The model's rules for groups and polarisations, for the Python that explains or bounds a sum.
+
+The kernel applies the same rules to every path. docs/plans.md states them.
+"""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from bssfast._checks import Floats
+
+# By the exclusive-or of two polarisations' codes.
+_BETA_DEG = np.array([0.0, 90.0, 45.0, 45.0])
+
+
+def beta_deg(one: ArrayLike, other: ArrayLike) -> Floats:
+    """Return the angle between two polarisations, given as their codes."""
+    return np.asarray(_BETA_DEG[np.bitwise_xor(one, other)])
+
+
+def coupled_gain(paths: NDArray[Any], beta_deg: Floats) -> Floats:
+    """Return G1 cos²β + G2 sin²β for bssfast_paths, over the range squared."""
+    opposite = (1 - np.cos(np.radians(2 * beta_deg))).round(9) / 2
+    return np.asarray(paths["like"] * (1 - opposite) + paths["opposite"] * opposite)
+
+
+def may_interfere(group: ArrayLike, wanted_group: int) -> NDArray[np.bool_]:
+    """Say which other beams may interfere: those that are not of the wanted beam's group."""
+    return np.asarray(np.not_equal(group, wanted_group))
+
+
+def counts(power: NDArray[Any], group: ArrayLike) -> NDArray[np.bool_]:
+    """Say which beams count, with the beams on the first axis: the strongest of each group."""
+    counted = np.zeros(power.shape, dtype=bool)
+    for number in np.unique(group):
+        members = np.flatnonzero(np.equal(group, number))
+        np.put_along_axis(
+            counted, members[power[members].argmax(axis=0, keepdims=True)], True, axis=0
+        )
+    return counted

@@ -1,0 +1,125 @@
+"""Running one function over many jobs: in turn, in threads, or on an executor."""
+
+import collections
+import concurrent.futures
+import os
+import platform
+import threading
+import uuid
+from collections.abc import Callable, Generator, Sequence
+from typing import Any, NamedTuple, TypeAlias
+
+from bssfast._checks import thread_count
+from bssfast._errors import InputError
+
+Progress: TypeAlias = Callable[[int, int], None]  # jobs done, and in all
+Function: TypeAlias = Callable[[Any], Any]
+Results: TypeAlias = Generator[tuple[int, Any], None, None]  # each with its job's number
+
+_MOST_TASKS = 64  # for an executor, on which each one costs a round trip
+_MOST_KEPT = 2
+_kept: dict[str, Function] = {}  # in a worker: the functions that it has been sent, by their tokens
+
+
+class Workers(NamedTuple):
+    """Who does the jobs, and who hears of their progress."""
+
+    threads: int = 1
+    executor: concurrent.futures.Executor | None = None
+    progress: Progress | None = None
+
+    def results(self, function: Function, jobs: Sequence[Any]) -> Results:
+        """Yield the results as they come. Closing the generator drops the jobs that still wait."""
+        threads = thread_count(self.threads)
+        if self.executor is None:
+            results = (
+                _in_threads(function, jobs, threads) if threads > 1 else _in_turn(function, jobs)
+            )
+        elif threads == 1 and isinstance(self.executor, concurrent.futures.Executor):
+            results = _on_executor(function, jobs, self.executor)
+        else:
+            raise InputError(
+                "give threads, or a concurrent.futures.Executor such as Dask's client.get_executor()"
+            )
+        try:
+            for done, result in enumerate(results, 1):
+                yield result
+                if self.progress:
+                    self.progress(done, len(jobs))
+        finally:
+            results.close()
+
+
+ONE_THREAD = Workers()
+
+
+def _in_turn(function: Function, jobs: Sequence[Any]) -> Results:
+    yield from enumerate(map(function, jobs))
+
+
+def _in_threads(function: Function, jobs: Sequence[Any], threads: int) -> Results:
+    pool = concurrent.futures.ThreadPoolExecutor(threads)
+    try:
+        numbers = {pool.submit(function, job): number for number, job in enumerate(jobs)}
+        for future in concurrent.futures.as_completed(numbers):
+            yield numbers.pop(future), future.result()
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _on_executor(
+    function: Function, jobs: Sequence[Any], executor: concurrent.futures.Executor
+) -> Results:
+    """Send the function, which holds the whole plan, once to each worker.
+
+    An executor does not say who its workers are. So all tasks but the first go without the function,
+    and a worker that lacks it hands its task back. It is then idle, and takes it again with the function.
+    """
+    token = uuid.uuid4().hex
+    numbered = list(enumerate(jobs))
+    waiting = collections.deque(
+        numbered[k::_MOST_TASKS] for k in range(min(len(jobs), _MOST_TASKS))
+    )
+    running: dict[concurrent.futures.Future[Any], tuple[Any, bool]] = {}
+    supplied: set[str] = set()  # workers that have the function, or for which it is on its way
+    copies_sent = 0
+
+    def submit(with_function: bool) -> None:
+        nonlocal copies_sent
+        copies_sent += with_function
+        task = waiting.popleft()
+        future = executor.submit(_do_task, token, function if with_function else None, task)
+        running[future] = task, with_function
+
+    try:
+        while waiting or running:
+            # One task more than the known workers finds the next one, and hides the round trips.
+            while waiting and len(running) <= copies_sent:
+                submit(with_function=not copies_sent)
+            done, _ = concurrent.futures.wait(running, return_when="FIRST_COMPLETED")
+            for future in done:
+                task, _ = running.pop(future)
+                worker, results = future.result()
+                if results is None:
+                    waiting.appendleft(task)
+                    if worker not in supplied or not any(sent for _, sent in running.values()):
+                        submit(with_function=True)
+                supplied.add(worker)
+                yield from results or ()
+    finally:
+        for future in running:
+            future.cancel()
+        _kept.pop(token, None)  # the workers may be this process's own threads
+
+
+def _do_task(
+    token: str, function: Function | None, task: list[tuple[int, Any]]
+) -> tuple[str, list[tuple[int, Any]] | None]:
+    """Return the worker's name, and the results; or None for those, if it lacks the function."""
+    if function is not None:
+        _kept[token] = function
+        for old in list(_kept)[:-_MOST_KEPT]:
+            _kept.pop(old, None)
+    function = function or _kept.get(token)
+    worker = f"{platform.node()} {os.getpid()} {threading.get_ident()}"
+    return worker, None if function is None else [(number, function(job)) for number, job in task]
