@@ -2,6 +2,7 @@
 
 import ast
 import graphlib
+import re
 
 import interface
 import make_python_reference
@@ -49,3 +50,36 @@ def test_imports_point_one_way():
     del uses["__init__"]
     assert "io" in uses["cli"]
     assert [(a, b) for a in uses for b in uses[a] if height.get(b, 0) > height.get(a, 0)] == []
+
+
+def private_uses(tree):
+    """Yield the private attributes and imports of a module that it does not define itself."""
+    nodes = list(ast.walk(tree))
+    own = {"_asdict", "_fields", "_make", "_replace"}  # a named tuple's
+    own |= {node.name for node in nodes if isinstance(node, ast.FunctionDef)}
+    for node in nodes:
+        if isinstance(getattr(node, "ctx", None), ast.Store):
+            on_self = isinstance(node, ast.Attribute) and ast.unparse(node.value) == "self"
+            own |= {node.attr} if on_self else {getattr(node, "id", "")}
+    modules = {path.stem for path in SOURCE.iterdir()}
+    for node in nodes:
+        if isinstance(node, ast.Attribute) and node.attr not in own:
+            yield from re.findall(r"^_[^_].*", node.attr)
+        elif isinstance(node, ast.ImportFrom):
+            names = {alias.name for alias in node.names} - modules
+            yield from (name for name in names if re.match(r"_[^_]", name))
+
+
+def test_no_module_uses_anothers_private_members():
+    wrong = "from bssfast.plan import _a\nplan._b = plan._c\nself._d = plan._d"
+    assert sorted(private_uses(ast.parse(wrong))) == ["_a", "_b", "_c"]
+    trees = {path: ast.parse(path.read_text(encoding="utf-8")) for path in SOURCE.glob("**/*.py")}
+    assert [(path.name, name) for path, tree in trees.items() for name in private_uses(tree)] == []
+
+
+def test_only_the_scheduler_calls_the_plans_kernel():
+    calls = re.compile(r"\b_plan\.(loads|paths)\(")
+    callers = [
+        path.name for path in SOURCE.glob("**/*.py") if calls.search(path.read_text("utf-8"))
+    ]
+    assert callers == ["scheduler.py"]

@@ -12,7 +12,7 @@ import pytest
 from plain_plan import as_columns, random_plan
 
 from bssfast import InputError
-from bssfast.plan import Plan, scheduler
+from bssfast.plan import Plan, scheduler, workers
 
 
 @pytest.fixture
@@ -52,6 +52,41 @@ def test_a_dask_cluster(plan):
     ):
         result = plan.evaluate(9, executor=client.get_executor())
     np.testing.assert_array_equal(result.ci_db, plan.evaluate(9).ci_db)
+
+
+def test_the_plan_goes_once_to_each_worker(plan):
+    sent = []
+
+    class Counting(ProcessPoolExecutor):
+        def submit(self, call, token, function, task):
+            sent.append(function is not None)
+            return super().submit(call, token, function, task)
+
+    with Counting(1, multiprocessing.get_context("spawn")) as pool:
+        np.testing.assert_array_equal(plan.evaluate(9, executor=pool).ci_db, plan.evaluate(9).ci_db)
+    assert sum(sent) == 1 and len(sent) > 40
+
+
+def test_a_worker_that_lacks_the_plan_is_sent_it(plan):
+    class Forgetful(ThreadPoolExecutor):
+        def submit(self, call, *task):
+            return super().submit(lambda: workers._kept.clear() or call(*task))
+
+    with Forgetful(1) as pool:
+        np.testing.assert_array_equal(plan.evaluate(9, executor=pool).ci_db, plan.evaluate(9).ci_db)
+
+
+def test_the_worst_interferers_take_the_evaluations_threads(plan, monkeypatch):
+    result, asked = plan.evaluate(9, threads=3), []
+    in_threads = workers._in_threads
+    monkeypatch.setattr(
+        workers, "_in_threads", lambda *given: asked.append(given[2]) or in_threads(*given)
+    )
+    assert (
+        result.columns()["worst_interferer"].tolist()
+        == plan.evaluate(9).worst_interferer().tolist()
+    )
+    assert asked == [3]
 
 
 def test_an_interrupt_drops_the_waiting_jobs(plan):

@@ -1,5 +1,9 @@
 """What-ifs, against full evaluations of tables that the test changes for itself."""
 
+import sys
+import tracemalloc
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 import pytest
 from plain_plan import as_columns, random_plan
@@ -7,19 +11,21 @@ from support import DATA, assert_db
 
 from bssfast import InputError
 from bssfast.io import read_plan
-from bssfast.plan import Plan
+from bssfast.plan import Plan, scheduler
+
+
+def there(tables, absent):
+    """Say which rows are of the networks that are present."""
+    _, carriers, points = tables
+    counts = [sum(point["beam"] == carrier["beam"] for point in points) for carrier in carriers]
+    return np.repeat([carrier["beam"].split("-")[0] not in absent for carrier in carriers], counts)
 
 
 def full(tables, absent=(), **options):
     """Return every row's EPM, with +inf for the networks that are absent."""
-    everything = Plan(*map(as_columns, tables))
     kept = [[row for row in rows if row["beam"].split("-")[0] not in absent] for rows in tables]
-    there = np.repeat(
-        [name.split("-")[0] not in absent for name in everything.carriers["beam"]],
-        np.bincount(everything.evaluate(0.001).carrier_index),
-    )
-    epm = np.full(len(there), np.inf)
-    epm[there] = Plan(*map(as_columns, kept)).evaluate(**options).epm_db
+    epm = np.full(len(present := there(tables, absent)), np.inf)
+    epm[present] = Plan(*map(as_columns, kept)).evaluate(**options).epm_db
     return epm
 
 
@@ -38,7 +44,9 @@ def random_change(rng, beam, carriers, absent):
             + 19.18 * (rng.integers(8, size=len(mine)) + rng.choice([0, 0, rng.random()]))
         },
         {"present": beam["beam"].split("-")[0] in absent or rng.random() < 0.6},
-    ][rng.integers(5)]
+        {"polarization": rng.choice(["H", "V", "CL", "CR"], len(mine))},
+        {"station_gain_dbi": rng.uniform(57, 60) if beam["link"] == "up" else rng.uniform(35, 42)},
+    ][rng.integers(7)]
 
 
 @pytest.mark.parametrize(
@@ -56,7 +64,12 @@ def test_after_many_changes(changes, options):
         change, network = random_change(rng, beam, carriers, absent), beam["beam"].split("-")[0]
         study.change(beam["beam"], **random_change(rng, beam, carriers, absent))  # and dropped
         expected, trial = study.epm_db, study.change(beam["beam"], **change)
+        if step % 20 == 0:
+            overall = study.oepm_db
+            overall[trial.oepm_rows] = trial.oepm_db
         trial.keep()
+        if step % 20 == 0:
+            assert_db(study.oepm_db, overall)
         expected[trial.rows] = trial.epm_db
         assert_db(study.epm_db, expected)
 
@@ -66,6 +79,8 @@ def test_after_many_changes(changes, options):
             elif name == "longitude_deg":
                 for each in beams:
                     each[name] = value if each["beam"].split("-")[0] == network else each[name]
+            elif name == "station_gain_dbi":
+                beam |= {name: value, "station_diameter_m": None}
             elif name in beam:
                 beam[name] = value
             else:
@@ -79,6 +94,7 @@ def test_after_many_changes(changes, options):
     kept = study.margins()
     fresh = kept.plan.evaluate(**options)
     assert_db([kept.ci_db, kept.oepm_db], [fresh.ci_db, fresh.oepm_db])
+    assert_db(study.oepm_db[there(tables, absent)], fresh.oepm_db)
 
 
 def test_a_dominant_interferer_leaves_no_trace():
@@ -106,6 +122,9 @@ def test_a_refused_change_leaves_the_study_as_it_was():
         ({"frequency_mhz": 12000}, "each of the beam's 3"),
         ({"eirp_dbw": np.nan}, "eirp_dbw"),
         ({"major_deg": -1}, "major_deg"),
+        ({"polarization": "Q"}, "must be H, V"),
+        ({"station_diameter_m": 60}, "station_diameter_m"),
+        ({"move_feeders": True}, "needs frequency_mhz"),
         ({"colour": 1}, "cannot change"),
     ):
         with pytest.raises(InputError, match=message):
@@ -114,3 +133,80 @@ def test_a_refused_change_leaves_the_study_as_it_was():
     study.change("N1-up", eirp_dbw=80).keep()
     with pytest.raises(InputError, match="has changed since"):
         stale.keep()
+    with pytest.raises(InputError, match="has changed since"):
+        _ = stale.oepm_db
+
+
+def test_feeders_move_with_their_downlink():
+    plan = read_plan(DATA / "plan")
+    shift = np.where(np.char.startswith(plan.carriers["carrier"], "N1-"), 7.5, 0)
+    moved = {**plan.carriers, "frequency_mhz": plan.carriers["frequency_mhz"] + shift}
+    expected = Plan(plan.beams, moved, plan.test_points).evaluate()
+    frequencies = moved["frequency_mhz"][plan.carriers["beam"] == "N1-down"]
+    trial = plan.what_if().change("N1-down", frequency_mhz=frequencies, move_feeders=True)
+    assert set(expected.columns()["beam"][trial.rows[trial.own]]) == {"N1-down", "N1-up"}
+    assert_db(trial.epm_db, expected.epm_db[trial.rows])
+    assert_db(trial.oepm_db, expected.oepm_db[trial.oepm_rows])
+
+
+def test_a_feeder_of_two_carriers_cannot_go_two_ways():
+    plan = read_plan(DATA / "plan")
+    feeder = np.where(plan.carriers["beam"] == "N1-down", "N1-up-0", plan.carriers["feeder"])
+    study = Plan(plan.beams, {**plan.carriers, "feeder": feeder}, plan.test_points).what_if()
+    with pytest.raises(
+        InputError, match="'N1-up-0' serves carriers that move by different amounts"
+    ):
+        study.change("N1-down", frequency_mhz=[11800, 11900, 12000], move_feeders=True)
+
+
+def test_an_earth_stations_size():
+    plan = read_plan(DATA / "plan")
+    sizes = np.where(plan.beams["beam"] == "N2-down", 1.2, np.nan)
+    larger = Plan({**plan.beams, "station_diameter_m": sizes}, plan.carriers, plan.test_points)
+    study = plan.what_if()
+    study.change("N2-down", station_diameter_m=1.2).keep()
+    assert_db(study.epm_db, larger.evaluate().epm_db)
+    np.testing.assert_array_equal(study.tables()[0]["station_diameter_m"], sizes)
+    with pytest.raises(InputError, match="MODTES does not use station_diameter_m"):
+        study.change("N2-up", station_diameter_m=5)
+
+
+@pytest.fixture
+def restless_threads():
+    usual = sys.getswitchinterval()
+    sys.setswitchinterval(1e-6)
+    yield
+    sys.setswitchinterval(usual)
+
+
+def test_trials_from_two_threads(restless_threads):
+    tables = beams, carriers, _ = random_plan(30, networks=14)
+    study, rng = Plan(*map(as_columns, tables)).what_if(), np.random.default_rng(2)
+    changes = [(beam["beam"], random_change(rng, beam, carriers, ())) for beam in beams * 8]
+
+    def tried(change):
+        return study.change(change[0], **change[1]).epm_db
+
+    expected = np.concatenate(list(map(tried, changes)))
+    with ThreadPoolExecutor(2) as pool:
+        np.testing.assert_array_equal(np.concatenate(list(pool.map(tried, changes))), expected)
+
+
+def test_summing_afresh_takes_no_more_memory_than_an_evaluation(monkeypatch):
+    monkeypatch.setattr(scheduler, "PAIRS_PER_OWN_TABLE", 20_000)
+    monkeypatch.setattr("bssfast.plan.coupling.SHARED_CHANNELS", 0)
+    beams, carriers, points = random_plan(5, networks=150)
+    for number, carrier in enumerate(carriers):
+        carrier["frequency_mhz"] += number / 1000
+    plan = Plan(*map(as_columns, (beams, carriers, points)))
+    study, name = plan.what_if(), beams[1]["beam"]
+    study.change(name, eirp_dbw=200).keep()
+
+    def peak(job):
+        tracemalloc.start()
+        job()
+        most = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        return most
+
+    assert peak(lambda: study.change(name, eirp_dbw=60).keep()) < 2 * peak(plan.evaluate)

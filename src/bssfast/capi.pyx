@@ -71,7 +71,7 @@ cdef double slope_at(double offset_mhz, void *mask) noexcept nogil:
     return mask_slope(<bssfast_mask *>mask, offset_mhz)
 
 
-_ADDRESSES = {
+ADDRESSES = {
     "interference_db": <size_t>&interference_db,
     "overlap_rejection_db": <size_t>&overlap_rejection_db,
     "mask_db": <size_t>&level_at,
@@ -80,6 +80,6 @@ _ADDRESSES = {
 }
 
 
-def _mask_bytes(mask):
+def mask_bytes(mask):
     cdef bssfast_mask copy = mask_from(mask)
     return (<char *>&copy)[:sizeof(copy)]

@@ -25,7 +25,7 @@ __all__ = [
 
 
 def _function(name: str, *arguments: Any) -> Any:
-    return ctypes.CFUNCTYPE(ctypes.c_double, *arguments)(capi._ADDRESSES[name])
+    return ctypes.CFUNCTYPE(ctypes.c_double, *arguments)(capi.ADDRESSES[name])
 
 
 # All the arguments of the Python functions of the same name, by position.
@@ -43,7 +43,7 @@ def prepare(mask: Mask) -> NDArray[np.uint64]:
 
     It is for this machine and this version only: store or send the Mask, not this.
     """
-    return np.frombuffer(capi._mask_bytes(mask), dtype=np.uint64).copy()
+    return np.frombuffer(capi.mask_bytes(mask), dtype=np.uint64).copy()
 
 
 def scipy_callable(mask: Mask, quantity: Literal["db", "linear", "slope"] = "linear") -> Any:

@@ -6,6 +6,7 @@ from bssfast.io.geography.gxt_writing import write_gxt
 from bssfast.io.geography.shapes import read_service_area
 from bssfast.io.lineups.reading import read_lineup
 from bssfast.io.pairs import PairTable, read_pairs, read_relative_mask
+from bssfast.io.plan_writing import write_plan
 from bssfast.io.plans import read_plan, read_proposal
 from bssfast.io.series import read_measurements
 from bssfast.io.studies import read_study
@@ -24,4 +25,5 @@ __all__ = [
     "read_study",
     "write_geojson",
     "write_gxt",
+    "write_plan",
 ]

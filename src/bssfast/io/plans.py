@@ -123,14 +123,19 @@ def _with_contours(beams: Table, shapes: Shapes) -> Table:
     return replace(beams, faults=faults, diagrams=diagrams)
 
 
-def _file(folder: Path, kind: str) -> Path:
-    found = sorted(
+def files_of(folder: Path, kind: str) -> list[Path]:
+    """Return the files of a folder that could be one of a plan's tables."""
+    return sorted(
         p
         for p in folder.iterdir()
         if squeeze(p.stem) == squeeze(kind)
         and p.suffix.lower() in _SUFFIXES
         and p.name[0] not in ".~"
     )
+
+
+def _file(folder: Path, kind: str) -> Path:
+    found = files_of(folder, kind)
     if len(found) != 1:
         cause = (
             f"both {found[0].name} and {found[1].name} could be the table"

@@ -19,7 +19,7 @@ ARC = Range(0.001, 360, "degrees")
 
 # A job is long enough to hide Python's part, and short enough for Ctrl-C to act at once.
 PATHS_PER_JOB = 350_000
-_PAIRS_PER_OWN_TABLE = 400_000
+PAIRS_PER_OWN_TABLE = 400_000
 
 
 class Scheduler(NamedTuple):
@@ -96,7 +96,7 @@ class Scheduler(NamedTuple):
     def _work(self, points: Any, carrier_pairs: Any) -> Any:
         """Return the share of a job that a pair of beams takes."""
         own_table = not self.coupling.is_shared_by(self.layout)
-        return points / PATHS_PER_JOB + own_table * carrier_pairs / _PAIRS_PER_OWN_TABLE
+        return points / PATHS_PER_JOB + own_table * carrier_pairs / PAIRS_PER_OWN_TABLE
 
     def _jobs(self, wanted: Beams, sources: Beams) -> list[Index]:
         """Cut the wanted beams into runs along the orbit. Return each run's places in `wanted`."""

@@ -53,11 +53,12 @@ def write_gxt(
 
 
 def _number(value: float) -> str:
-    return np.format_float_positional(value, precision=7, trim="0")
+    """Write every digit, so that the beam which is read back has the same mesh."""
+    return np.format_float_positional(value, trim="0")
 
 
 def _point(lon_deg: float, lat_deg: float) -> str:
-    return f"{_number(wrapped_deg(lon_deg))};{_number(lat_deg)}"
+    return f"{_number(lon_deg if abs(lon_deg) <= 180 else wrapped_deg(lon_deg))};{_number(lat_deg)}"
 
 
 def _section(title: str, points: Floats | None = None, **values: object) -> Iterator[str]:

@@ -58,7 +58,12 @@ class Body:
         required = [row[k].strip() if k < len(row) else "" for k in self.required]
         # The usual row; but a merged cell fills every column too.
         merged = len(required) > 1 and len({*required}) == 1
-        usual = required and all(required) and not merged and not _TOTAL.match(required[0])
+        usual = (
+            required
+            and all(required)
+            and not merged
+            and (len(required) > 2 or not _TOTAL.match(required[0]))
+        )
         if usual and len(row) >= self.width and self._has_number(row):
             return True
         if row in self.header_rows or self._is_comment(row):

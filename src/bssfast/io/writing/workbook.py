@@ -24,10 +24,11 @@ def write_workbook(
         book = openpyxl.Workbook(write_only=True)
         for title, columns in tables.items():
             _write_table(book.create_sheet(title), columns)
-        remarks = book.create_sheet("about")
-        remarks.column_dimensions["A"].width = 30
-        for line in about:
-            remarks.append([_cell(remarks, value) for value in line])
+        if about:
+            remarks = book.create_sheet("about")
+            remarks.column_dimensions["A"].width = 30
+            for line in about:
+                remarks.append([_cell(remarks, value) for value in line])
         book.save(scratch)
 
 

@@ -1,0 +1,97 @@
+"""Plans as they really are, at 300 and 3,000 networks: what-ifs, threads, a cluster and memory."""
+
+import sys
+import tracemalloc
+from collections.abc import Callable
+
+from harness import best_times, heading, show
+from realistic_plan import realistic_plan
+
+from bssfast.plan import Plan
+
+SHAPED, TRIES = 15, 10
+
+
+def moves_and_threads(plan: Plan, rounds: int) -> float:
+    """Time the evaluation and the move of an elliptical network. Return the seconds of a move."""
+    study = plan.what_if(threads=2)
+    names, longitudes = (
+        plan.beams["beam"][-2 * TRIES :: 2],
+        plan.beams["longitude_deg"][-2 * TRIES :: 2],
+    )
+
+    def moves() -> None:
+        for name, longitude in zip(names.tolist(), longitudes.tolist(), strict=True):
+            assert study.change(name, longitude_deg=longitude + 1).epm_db.size
+
+    times = best_times(
+        {"one": plan.evaluate, "two": lambda: plan.evaluate(threads=2), "moves": moves}, rounds
+    )
+    one, move = times["one"], times["moves"] / TRIES
+    show(
+        f"moving a network ({move * 1e3:.1f} ms)",
+        one / move,
+        "times evaluate's speed",
+        "target: at least 50",
+    )
+    show(
+        f"threads=2, against {one:.2f} s",
+        one / times["two"],
+        "times one thread",
+        "target: at least 1.7",
+    )
+    return move
+
+
+def on_dask(plan: Plan) -> None:
+    """Time a local cluster of two processes against this one."""
+    from dask.distributed import Client, LocalCluster
+
+    options = {
+        "n_workers": 2,
+        "threads_per_worker": 1,
+        "host": "127.0.0.1",
+        "dashboard_address": None,
+    }
+    with LocalCluster(**options) as cluster, Client(cluster) as client:
+        jobs = {"one": plan.evaluate, "dask": lambda: plan.evaluate(executor=client.get_executor())}
+        times = best_times(jobs, 2)
+    show(
+        f"Dask, against {times['one']:.2f} s",
+        times["one"] / times["dask"],
+        "times one process",
+        "target: above 1",
+    )
+
+
+def peak_bytes(job: Callable[[], object]) -> int:
+    """Return the most memory that a job holds at once."""
+    tracemalloc.start()
+    job()
+    most = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return most
+
+
+def memory(plan: Plan) -> None:
+    """Make one interferer dominant and take it back, after which every sum is made afresh."""
+
+    def up_and_down() -> None:
+        study = plan.what_if()
+        for eirp_dbw in (200, 58):
+            study.change("N0-down", eirp_dbw=eirp_dbw).keep()
+
+    ratio = peak_bytes(up_and_down) / peak_bytes(plan.evaluate)
+    show("a what-if's peak memory", ratio, "times evaluate's", "target: at most 2")
+
+
+if __name__ == "__main__":
+    seconds = []
+    for networks in map(int, sys.argv[1:] or (300, 3000)):
+        heading(f"{networks:,} networks, {SHAPED} of them shaped, without an arc")
+        plan = realistic_plan(networks, SHAPED)
+        seconds.append(moves_and_threads(plan, 5 if networks < 1000 else 1))
+        on_dask(plan)
+    show("a move in the last plan", seconds[-1] / seconds[0], "times one in the first")
+    heading("600 networks, with every frequency distinct")
+    memory(realistic_plan(600, distinct=True))

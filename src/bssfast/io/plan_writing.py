@@ -1,0 +1,145 @@
+"""Storing a plan as a folder or a workbook, which `read_plan` reads back."""
+
+import csv
+import hashlib
+import math
+import re
+import shutil
+import tempfile
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from bssfast._errors import InputError
+from bssfast._results import Columns
+from bssfast.beams import ContourBeam
+from bssfast.io.geography.gxt_writing import write_gxt
+from bssfast.io.plans import files_of, read_proposal
+from bssfast.io.text.source import PathLike
+from bssfast.io.writing import formats, replacing
+from bssfast.io.writing.workbook import write_workbook
+from bssfast.plan import Plan
+from bssfast.plan.tables import SCHEMA
+
+_CONTOURS = "contours"  # the folder of GXT files, beside the tables
+
+
+def write_plan(plan: Plan, path: PathLike) -> None:
+    """Store a plan, so that `read_plan` gives the same margins.
+
+    Parameters
+    ----------
+    plan
+        Any plan. For a what-if's present state, give `Plan(*study.tables())`.
+    path
+        A workbook if it ends in `.xlsx`, or else a folder for three CSV files. Contours go into a
+        folder `contours` beside the tables. Nothing is replaced until the copy has been read back.
+    """
+    target = Path(path)
+    as_workbook = target.suffix.lower() == ".xlsx"
+    folder = target.parent if as_workbook else target
+    try:
+        if not as_workbook and folder.exists():
+            _refuse_rivals(folder)
+        with tempfile.TemporaryDirectory() as scratch:
+            draft = Path(scratch, target.name) if as_workbook else Path(scratch)
+            tables = _tables(plan, Path(scratch))
+            _write(tables, draft, as_workbook)
+            _check(tables, draft, target)
+            # The contours first: their names follow from their contents, so they replace no others.
+            files = [file for file in Path(scratch).rglob("*") if file.is_file()]
+            for file in sorted(files, key=lambda each: each.suffix != ".gxt"):
+                destination = folder / file.relative_to(scratch)
+                destination.parent.mkdir(parents=True, exist_ok=True)
+                with replacing(destination) as new:
+                    shutil.copyfile(file, new)
+    except OSError as error:
+        raise InputError(f"{target}: cannot be written: {error.strerror}") from None
+
+
+def _refuse_rivals(folder: Path) -> None:
+    for kind in SCHEMA:
+        for file in files_of(folder, kind):
+            if file.name != f"{kind}.csv":
+                raise InputError(f"{folder}: it has {file.name}, which would rival {kind}.csv")
+
+
+def _tables(plan: Plan, folder: Path) -> dict[str, Columns]:
+    """Write the contours, and return the tables that name them, without their empty columns."""
+    references = [""] * len(plan.tables.beams)
+    peak_dbi = plan.beams["peak_gain_dbi"].copy()
+    for row, (co, cross) in plan.compiled.diagrams.items():
+        name = str(plan.beams["beam"][row])
+        if not _holds_its_peak(co) and cross is None:
+            peak_dbi[row] = plan.compiled.layout.beams["peak_gain_dbi"][row]
+            co = replace(co, peak_gain_dbi=None)
+        if not all(_holds_its_peak(diagram) for diagram in (co, cross) if diagram):
+            raise InputError(
+                f"beam {name!r}: GXT holds a peak gain only if it is positive and a boresight has it"
+            )
+        references[row] = _write_diagrams(folder, name, co, cross, not plan.compiled.uplink[row])
+
+    beams = {**plan.beams, "contours": np.array(references), "peak_gain_dbi": peak_dbi}
+    return {
+        kind: {name: values for name, values in columns.items() if _given(values).any()}
+        for kind, columns in zip(SCHEMA, (beams, plan.carriers, plan.test_points), strict=True)
+    }
+
+
+def _holds_its_peak(diagram: ContourBeam) -> bool:
+    if diagram.peak_gain_dbi is None:
+        return True
+    highest_db = max((boresight.level_db for boresight in diagram.boresights), default=None)
+    return highest_db == 0 and diagram.peak_gain_dbi > 0
+
+
+def _write_diagrams(
+    folder: Path, beam: str, co: ContourBeam, cross: ContourBeam | None, transmits: bool
+) -> str:
+    """Write a beam's GXT file, and return its path from the folder."""
+    diagrams = [replace(co, transmits=transmits, cross_polar=False)]
+    if cross is not None:
+        diagrams.append(replace(cross, name=co.name, transmits=transmits, cross_polar=True))
+    (folder / _CONTOURS).mkdir(exist_ok=True)
+    file = folder / _CONTOURS / "new"
+    write_gxt(file, diagrams)
+    stem = re.sub(r"[^\w-]", "_", beam, flags=re.ASCII)[:40]
+    reference = f"{_CONTOURS}/{stem}-{hashlib.sha256(file.read_bytes()).hexdigest()[:10]}.gxt"
+    file.replace(folder / reference)
+    return reference
+
+
+def _given(values: np.ndarray) -> np.ndarray:
+    return np.asarray(values != "" if values.dtype.kind == "U" else ~np.isnan(values))
+
+
+def _write(tables: dict[str, Columns], path: Path, as_workbook: bool) -> None:
+    if as_workbook:
+        write_workbook(path, tables, [])
+        return
+    for kind, columns in tables.items():
+        with (path / f"{kind}.csv").open("w", encoding="utf-8-sig", newline="") as file:
+            writer = csv.writer(file, lineterminator="\n")
+            writer.writerow(columns)
+            writer.writerows(map(_cell, row) for row in formats.rows(columns))
+
+
+def _cell(value: str | float) -> str:
+    """Write a name as it is, and a number with every digit. 11.727 could be read as 11,727."""
+    if isinstance(value, str):
+        return value
+    text = "" if math.isnan(value) else repr(value)
+    return f"{text}0" if re.search(r"\.\d{3}$", text) else text
+
+
+def _check(tables: dict[str, Columns], draft: Path, target: Path) -> None:
+    """Refuse a plan with a name that a table cannot hold, such as one that ends in a space."""
+    for (kind, columns), read in zip(tables.items(), read_proposal(draft)[:3], strict=True):
+        for name, values in columns.items():
+            if len(read) != len(values):
+                raise InputError(f"{target}: some rows of {kind} would not be read back")
+            if values.dtype.kind == "U" and (lost := values[values != read[name]]).size:
+                raise InputError(
+                    f"{target}: {kind}.{name} = {str(lost[0])!r} would not be read back as it is"
+                )
