@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bssfast import _vectors, antennas, geometry
+from bssfast._bisection import first_beyond
 from bssfast._checks import Floats, Range, Real
 from bssfast._doubts import doubt_if
 from bssfast._elementwise import elementwise
@@ -151,11 +152,11 @@ class EllipticalBeam:
         angles = np.r_[0, np.geomspace(1e-3, 180, 600)]
         fallen = np.asarray(self.antenna.gain_dbi(angles[:, None], width)) <= target
         first = np.where(fallen.any(axis=0), fallen.argmax(axis=0), len(angles) - 1)
-        inside, outside = angles[first - 1], angles[first]
-        for _ in range(45):
-            middle = (inside + outside) / 2
-            above = self.antenna.gain_dbi(middle, width) > target
-            inside, outside = np.where(above, middle, inside), np.where(above, outside, middle)
+        outside = first_beyond(
+            angles[first - 1],
+            angles[first],
+            lambda angle: np.asarray(self.antenna.gain_dbi(angle, width) > target),
+        )
         return outside * np.cos(np.radians(bearing)), outside * np.sin(np.radians(bearing))
 
 

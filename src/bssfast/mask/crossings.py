@@ -1,12 +1,11 @@
 """Where a mask falls below a level for the last time."""
 
 import itertools
-from collections.abc import Callable
 
 import numpy as np
-from numpy.typing import NDArray
 
 from bssfast import _core
+from bssfast._bisection import first_beyond
 from bssfast._checks import Floats
 from bssfast.mask.carriers import Carrier
 
@@ -26,14 +25,14 @@ def last_crossing(mask: _core.PreparedMask[Carrier], level_db: Floats) -> Floats
     offsets = _samples(mask)
     rising = mask.slope(offsets) > 0
     tops = np.flatnonzero(rising[:-1] & ~rising[1:])
-    peaks = _bisect(offsets[tops], offsets[tops + 1], lambda x: mask.slope(x) > 0)
+    peaks = first_beyond(offsets[tops], offsets[tops + 1], lambda x: mask.slope(x) > 0)
     offsets = np.union1d(offsets, peaks)
 
     # The highest level from each offset on falls steadily, so it can be searched.
     highest = np.maximum.accumulate(exact_db(offsets)[::-1])[::-1]
     levels = np.nan_to_num(level_db.ravel(), nan=np.inf, posinf=np.inf, neginf=-np.inf)
     first = np.searchsorted(-highest, -levels)
-    found = _bisect(
+    found = first_beyond(
         offsets[np.maximum(first - 1, 0)], offsets[first], lambda x: exact_db(x) > levels
     )
     return np.where(np.isnan(level_db), np.nan, found.reshape(level_db.shape))
@@ -51,14 +50,3 @@ def _samples(mask: _core.PreparedMask[Carrier]) -> Floats:
     # The mask may rise from its corner at 0, which has the slope 0: so start just beside it, too.
     knots = np.unique(np.clip([0, 1e-300, *meetings, mask.reach_mhz], 0, mask.reach_mhz))
     return np.unique(np.linspace(knots[:-1], knots[1:], _SAMPLES + 1))
-
-
-def _bisect(low: Floats, high: Floats, before: Callable[[Floats], NDArray[np.bool_]]) -> Floats:
-    """Return the first float of each interval at which `before` no longer holds."""
-    # Floats of one sign are ordered as their bits are, so 64 halvings always suffice.
-    below, above = low.view(np.int64), high.view(np.int64)
-    while ((gap := above - below) > 1).any():
-        middle = above - gap // 2
-        holds = before(middle.view(np.float64))
-        below, above = np.where(holds, middle, below), np.where(holds, above, middle)
-    return above.view(np.float64)

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bssfast import _curves, antennas, geometry
+from bssfast._bisection import first_beyond
 from bssfast._checks import FINITE, POSITIVE, Floats, Range, Real, choice, floats, refuse
 from bssfast._curves import Curve, beyond, upto
 from bssfast._doubts import doubt_if
@@ -200,11 +201,11 @@ def beam_sharing(
 def _angle_for(pattern: Curve, discrimination_db: Real) -> Floats:
     """Return the least φ/φ0 at which a falling pattern is down by so much; inf if it never is."""
     widest = 1e5
-    low, high = np.zeros(np.shape(discrimination_db)), np.full(np.shape(discrimination_db), widest)
-    for _ in range(64):
-        middle = (low + high) / 2
-        enough = -_curves.evaluate(pattern, middle) >= discrimination_db
-        low, high = np.where(enough, low, middle), np.where(enough, middle, high)
+    high = first_beyond(
+        np.zeros(np.shape(discrimination_db)),
+        widest,
+        lambda x: np.asarray(-_curves.evaluate(pattern, x) < discrimination_db),
+    )
     return np.select(
         [np.isnan(discrimination_db), discrimination_db <= 0, high == widest],
         [np.nan, 0, np.inf],

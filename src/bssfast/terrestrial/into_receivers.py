@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bssfast import antennas, geometry
+from bssfast._bisection import first_beyond
 from bssfast._checks import FINITE, NOT_NEGATIVE, POSITIVE, Floats, Range, Real, floats, refuse
 from bssfast._doubts import doubt_if
 from bssfast._elementwise import elementwise
@@ -151,10 +152,7 @@ def separation_km(
         needed,
         f"dB is not reached within {_FARTHEST_KM:g} km",
     )
-    for _ in range(56):
-        middle = np.sqrt(near * far)
-        enough = loss(middle) >= needed
-        near, far = np.where(enough, near, middle), np.where(enough, middle, far)
+    far = first_beyond(near, far, lambda km: np.asarray(loss(km) < needed))
     return np.where(np.isnan(needed), np.nan, far)
 
 
