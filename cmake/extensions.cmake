@@ -3,7 +3,7 @@ find_package(Python REQUIRED COMPONENTS Interpreter Development.Module NumPy)
 set(package ${PROJECT_SOURCE_DIR}/src/bssfast)
 file(GLOB declarations ${package}/*.pxd)
 
-foreach(name _core _plan _sweep capi)
+foreach(name _core _mesh _plan _sweep capi)
   add_custom_command(
     OUTPUT ${name}.c
     COMMAND Python::Interpreter -m cython -3 -I ${PROJECT_SOURCE_DIR}/src ${package}/${name}.pyx -o ${name}.c

@@ -68,6 +68,16 @@ def test_no_column_can_be_written(copied):
             values[0] = values[-1]
 
 
+def test_a_plan_arrives_at_any_address():
+    plan, buffers = read_plan(DATA / "plan"), []
+    data = pickle.dumps(plan.compiled.layout, 5, buffer_callback=buffers.append)
+    odd = [memoryview(b"?" + bytes(each.raw()))[1:] for each in buffers]
+    layout = pickle.loads(data, buffers=odd)
+    assert len(odd) > 5 and all(
+        part.flags.aligned for part in layout if isinstance(part, np.ndarray)
+    )
+
+
 def test_no_mesh_is_built_twice(mixed, monkeypatch):
     expected = mixed.evaluate().epm_db
     monkeypatch.setattr(contoured, "Surface", None)

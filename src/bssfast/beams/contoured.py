@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from bssfast import _vectors, geometry
+from bssfast._bisection import first_beyond
 from bssfast._checks import FINITE, Floats, Range, Real, refuse
 from bssfast._doubts import about
 from bssfast._elementwise import elementwise
@@ -170,10 +171,10 @@ class ContourBeam:
             * sky.UNITS_PER_DEGREE
             * _DIRECTIONS[: None if pointing_error_deg else 1]
         )
-        points = (east + 1j * north + turns[:, None]).ravel()
+        points = np.add.outer(east + 1j * north, turns).ravel()
         points /= np.maximum(np.abs(points), 1)
         gains = np.full((len(turns), *seen.shape), -np.inf)
-        gains[:, seen] = self._surface.level_db(points.real, points.imag).reshape(len(turns), -1)
+        gains[:, seen] = self._surface.level_db(points.real, points.imag).reshape(-1, len(turns)).T
         return gains
 
     def footprint(self, level_db: float = -3.0, points: int = 180) -> Position:
@@ -216,10 +217,15 @@ def _clipped(view: View, ring: Floats) -> list[Floats]:
     lines = []
     for start, stop in np.flatnonzero(np.diff(np.r_[meets[around], False])).reshape(-1, 2):
         line = ring[around[np.arange(start, stop + 2) % len(meets)]]
-        on, off = line[[1, -2]], line[[0, -1]]
-        for _ in range(30):
-            hits = view.hit(*(middle := (on + off) / 2).T)[1][:, None]
-            on, off = np.where(hits, middle, on), np.where(hits, off, middle)
-        line[[0, -1]] = on
+        line[[0, -1]] = _at_limb(view, off=line[[0, -1]], on=line[[1, -2]])
         lines.append(line)
     return lines
+
+
+def _at_limb(view: View, off: Floats, on: Floats) -> Floats:
+    """Return where straight lines between view angles first meet the Earth."""
+
+    def along(share: Floats) -> Floats:
+        return np.asarray(off + share[:, None] * (on - off))
+
+    return along(first_beyond(np.zeros(len(on)), 1.0, lambda share: ~view.hit(*along(share).T)[1]))

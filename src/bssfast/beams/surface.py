@@ -10,6 +10,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from bssfast import _mesh
 from bssfast._checks import Floats
 from bssfast._errors import optional
 from bssfast.beams.faces import Faces, cleaned, find_faces
@@ -21,7 +22,7 @@ _SPLINE_POINTS = 700
 _ROUNDS, _MENDING_ROUNDS, _MOST_POINTS = 9, 10, 300_000
 _SHORTEST = 1e-7
 _FRAME = np.array([[-2.0, -2], [-2, 2], [2, -2], [2, 2]])
-_CELLS = 256  # a side, so that a cell's number has 16 bits and sorts by radix
+_CELLS = 128  # along each side of the grid from which a search for a triangle starts
 
 
 class Surface:
@@ -38,47 +39,22 @@ class Surface:
         highest = max(level for _, level in pieces)
         summit = _spline([piece for piece in smooth if piece[1] == highest], faces.peaks)
         mesh = _Mesh(faces, _spline(smooth, faces.peaks), summit)
-        self._triangles = mesh.refined()
-        self.notes, self.points = faces.notes, mesh.points
-        corners = self._triangles.simplices
-        self._held = faces.held[faces.locate(self.points[corners].mean(axis=1))]
+        triangles = mesh.refined()
+        self.notes, self.points, self._values = faces.notes, mesh.points, mesh.values
+        self._corners = np.ascontiguousarray(triangles.simplices, dtype=np.intc)
+        self._neighbours = np.ascontiguousarray(triangles.neighbors, dtype=np.intc)
+        self._held = faces.held[faces.locate(self.points[self._corners].mean(axis=1))]
 
-        # Each triangle's plane through its last corner, and the levels that rounding must not pass.
-        values = mesh.values[corners]
-        slopes = np.einsum(
-            "tij,ti->jt",
-            np.nan_to_num(self._triangles.transform[:, :2]),
-            values[:, :2] - values[:, 2:],
-        )
-        self._planes = np.vstack(
-            [
-                self.points[corners[:, 2]].T,
-                slopes,
-                values[:, 2],
-                values.min(axis=1),
-                values.max(axis=1),
-            ]
-        )
+        self._hints = np.zeros((1, 1), dtype=np.intc)
+        x, y = np.meshgrid(*[(np.arange(_CELLS) + 0.5) * 2 / _CELLS - 1] * 2)
+        self._hints = self._find(x.ravel(), y.ravel()).reshape(_CELLS, _CELLS)
 
-    def _find(self, x: Floats, y: Floats) -> NDArray[np.intp]:
-        """Return each point's triangle. SciPy walks from one to the next, so neighbours go together."""
-        if not x.size:
-            return np.empty(0, dtype=np.intp)
-        column, row = (
-            ((v - v.min()) * ((_CELLS - 1) / max(np.ptp(v), _SHORTEST))).astype(np.uint16)
-            for v in (x, y)
-        )
-        order = np.argsort(
-            row * np.uint16(_CELLS) + (column ^ ((row & 1) * np.uint16(_CELLS - 1))), kind="stable"
-        )
-        found = np.empty(len(x), dtype=np.intp)
-        found[order] = self._triangles.find_simplex(np.column_stack([x[order], y[order]]), tol=1e-9)
-        return found
+    def _find(self, x: Floats, y: Floats) -> NDArray[np.intc]:
+        return _mesh.locate(self.points, self._corners, self._neighbours, self._hints, x, y)
 
     def level_db(self, x: Floats, y: Floats) -> Floats:
         """Return the gain at finite points on the disc."""
-        x0, y0, east, north, level, least, most = self._planes.take(self._find(x, y), axis=1)
-        return np.asarray(np.clip(level + east * (x - x0) + north * (y - y0), least, most))
+        return _mesh.interpolate(self.points, self._corners, self._values, self._find(x, y), x, y)
 
     def held(self, x: Floats, y: Floats) -> NDArray[np.bool_]:
         """Say which points lie beyond the lowest contour."""
@@ -159,9 +135,10 @@ class _Mesh:
         """Triangulate, halving the contours' segments until each is an edge. Return the other edges."""
         for left in reversed(range(_MENDING_ROUNDS)):
             triangles = optional("scipy.spatial", "geo").Delaunay(self.points)
-            edges = np.unique(_keys(triangles.simplices[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2)))
+            sides = triangles.simplices[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2)
+            edges = _distinct(_keys(sides))
             ends = self.points[self.segments]
-            missing = ~np.isin(_keys(self.segments), edges) & (
+            missing = ~_among(_keys(self.segments), edges) & (
                 np.hypot(*(ends[:, 0] - ends[:, 1]).T) > 100 * _SHORTEST
             )
             if not (missing.any() and left) or len(self.points) > _MOST_POINTS:
@@ -179,17 +156,18 @@ class _Mesh:
                 np.c_[new, self.segments[missing, 1]],
             ]
             self.levels = np.r_[self.levels[~missing], self.levels[missing], self.levels[missing]]
-        return triangles, np.setdiff1d(edges, _keys(self.segments), assume_unique=True)
+        return triangles, edges[~_among(edges, np.sort(_keys(self.segments)))]
 
     def refined(self) -> Any:
         """Return the triangulation, with points added wherever the spline bends between them."""
-        tried = np.empty(0, dtype=np.int64)
+        tried = np.array([-1])
         finest = np.ptp(self.faces.segments[~np.isnan(self.faces.levels)], axis=(0, 1)).min() / 200
         summits = self.faces.locate(self.faces.peaks[:, :2])
         summits = summits[self.faces.low[summits] == np.nanmax(self.faces.levels)]
         for _ in range(_ROUNDS):
             triangles, edges = self._conforming()
-            fresh, tried = np.setdiff1d(edges, tried, assume_unique=True), np.union1d(tried, edges)
+            fresh = edges[~_among(edges, tried)]
+            tried = np.sort(np.concatenate([tried, fresh]))
             ends = np.c_[fresh >> 32, fresh & 0xFFFFFFFF]
             ends = ends[(np.abs(self.points[ends]) < _FRAME.max()).all(axis=(1, 2))]
             middles, flat = self.points[ends].mean(axis=1), self.values[ends].mean(axis=1)
@@ -216,8 +194,18 @@ class _Mesh:
 
 
 def _keys(pairs: NDArray[Any]) -> NDArray[np.int64]:
-    ordered = np.sort(pairs.astype(np.int64), axis=1)
-    return np.asarray(ordered[:, 0] << 32 | ordered[:, 1])
+    one, other = pairs.astype(np.int64).T
+    return np.asarray(np.minimum(one, other) << 32 | np.maximum(one, other))
+
+
+def _distinct(keys: NDArray[np.int64]) -> NDArray[np.int64]:
+    """Sort and thin out, which for these keys is many times quicker than NumPy's hashing."""
+    ordered = np.sort(keys)
+    return np.asarray(ordered[np.diff(ordered, prepend=-1) != 0])
+
+
+def _among(keys: NDArray[np.int64], ascending: NDArray[np.int64]) -> NDArray[np.bool_]:
+    return np.asarray(ascending.take(ascending.searchsorted(keys), mode="clip") == keys)
 
 
 def _spread_out(middles: Floats, length: Floats) -> NDArray[np.intp]:

@@ -1,7 +1,7 @@
 """The mask between a plan's carriers, computed once for each distinct pair of channels."""
 
 from collections.abc import Callable
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from bssfast import _plan
 from bssfast._checks import Floats, Range, choice
 from bssfast.mask import METHODS
-from bssfast.plan.layout import Beams, Layout
+from bssfast.plan.layout import Beams, Layout, aligned
 
 # From the offset, the wanted and the interfering bandwidth, all in MHz, to I in dB.
 AnalogueMask: TypeAlias = Callable[[Floats, Floats, Floats], ArrayLike]
@@ -32,6 +32,9 @@ class Coupling(NamedTuple):
     method: str
     analogue_mask: AnalogueMask | None
     shared: Floats | None  # by channel
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return aligned, (Coupling, *self)
 
     @classmethod
     def of(cls, layout: Layout, method: str, analogue_mask: AnalogueMask | None) -> "Coupling":

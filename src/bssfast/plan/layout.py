@@ -6,7 +6,7 @@ EPM = -10 log(load). Loads are laid out by beam, then by slot, then by test poin
 
 import math
 from collections.abc import Sequence
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,12 +19,23 @@ from bssfast.plan.checking import Index
 from bssfast.plan.contour_gains import ShapedBeam
 
 Beams: TypeAlias = NDArray[np.intc]  # places in a layout's beams
+Parts = TypeVar("Parts")
 NO_BEAMS = np.empty(0, dtype=np.intc)
 
 
 def beams_where(chosen: NDArray[np.bool_]) -> Beams:
     """Return the beams that are chosen."""
     return chosen.nonzero()[0].astype(np.intc)
+
+
+def aligned(kind: type[Parts], *parts: Any) -> Parts:
+    """Rebuild an object after its journey. Dask may leave an array at an address that C cannot use."""
+    return kind(
+        *(
+            np.require(part, requirements=["C", "A", "W"]) if isinstance(part, np.ndarray) else part
+            for part in parts
+        )
+    )
 
 
 def starts_of(sizes: NDArray[Any]) -> Index:
@@ -57,6 +68,9 @@ class Layout(NamedTuple):
     channel_count: int
     most_carriers: int  # of a beam
     most_points: int
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return aligned, (Layout, *self)
 
     def slots(self, beam: int) -> slice:
         """Return the slots of a beam's carriers."""

@@ -90,7 +90,12 @@ class Scheduler(NamedTuple):
         out = np.empty(sizes.sum(), dtype=np.intc if task.blaming else np.float64)
         with contextlib.closing(workers.results(task, [wanted[job] for job in jobs])) as results:
             for number, values in results:
-                _plan.scatter(out, starts[jobs[number]], sizes[jobs[number]], values)
+                _plan.scatter(
+                    out,
+                    starts[jobs[number]],
+                    sizes[jobs[number]],
+                    np.require(values, requirements="A"),
+                )
         return out
 
     def _work(self, points: Any, carrier_pairs: Any) -> Any:
@@ -145,8 +150,9 @@ class _Sum:
         groups = np.zeros(beams["group"].max() + 1, dtype=bool)
         groups[beams["group"][near]] = True
         near = groups[beams["group"]]
+        # These and the run are new arrays, and so are aligned wherever they have come from.
         sources, withdrawn = (each[near[each]] for each in (self.sources, self.withdrawn))
-        return _Sum(self.scheduler, sources, withdrawn, self.blaming).at_once(run)
+        return _Sum(self.scheduler, sources, withdrawn, self.blaming).at_once(run.copy())
 
     def at_once(self, wanted: Beams) -> NDArray[Any]:
         layout, coupling, arc_deg = self.scheduler
