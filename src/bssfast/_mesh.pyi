@@ -10,3 +10,6 @@ def locate(
 def interpolate(
     points: _Floats, corners: _Ints, values: _Floats, triangles: _Ints, x: _Floats, y: _Floats
 ) -> _Floats: ...
+def with_points(
+    points: _Floats, corners: _Ints, neighbours: _Ints, first: int
+) -> tuple[_Ints, _Ints]: ...

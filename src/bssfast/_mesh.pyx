@@ -1,9 +1,10 @@
 # cython: boundscheck=False, wraparound=False, cdivision=True
-"""Points in a mesh of triangles. Each triangle's corners run anticlockwise."""
+"""A mesh of triangles: finding points in it, and adding them. Each triangle's corners run anticlockwise."""
 
 import numpy as np
 
 cdef double TOLERANCE = 1e-9  # of a barycentric coordinate
+cdef double SAME = 1e-12  # as a distance
 
 
 cdef inline void weights(const double[:, ::1] points, const int *corner, double x, double y,
@@ -87,3 +88,86 @@ def interpolate(const double[:, ::1] points, const int[:, ::1] corners, const do
             value = c + (weight[0] * (a - c) + weight[1] * (b - c)) / (weight[0] + weight[1] + weight[2])
             out[k] = max(min(a, b, c), min(value, max(a, b, c)))
     return out_array
+
+
+cdef inline double area_of(const double[:, ::1] points, int a, int b, int c) noexcept nogil:
+    """Return twice the area: positive if the corners run anticlockwise."""
+    return ((points[b, 0] - points[a, 0]) * (points[c, 1] - points[a, 1])
+            - (points[b, 1] - points[a, 1]) * (points[c, 0] - points[a, 0]))
+
+
+cdef inline bint in_circle(const double[:, ::1] points, const int *corner, int point) noexcept nogil:
+    cdef double weight[3]
+    cdef double east, north, power = 0
+    cdef int k
+    weights(points, corner, points[point, 0], points[point, 1], weight)
+    for k in range(3):
+        east = points[corner[k], 0] - points[point, 0]
+        north = points[corner[k], 1] - points[point, 1]
+        power += weight[k] * (east * east + north * north)
+    return power > 0
+
+
+cdef inline void set_triangle(int[:, ::1] corners, int[:, ::1] neighbours, int triangle, int point, int a, int b,
+                              int outer, int after, int before) noexcept nogil:
+    """Make a triangle of the fan about a point, and tell the one beyond its side from a to b."""
+    cdef int k
+    corners[triangle, 0], corners[triangle, 1], corners[triangle, 2] = point, a, b
+    neighbours[triangle, 0], neighbours[triangle, 1], neighbours[triangle, 2] = outer, after, before
+    if outer >= 0:
+        for k in range(3):
+            if corners[outer, k] != a and corners[outer, k] != b:
+                neighbours[outer, k] = triangle
+
+
+cdef bint flip(const double[:, ::1] points, int[:, ::1] corners, int[:, ::1] neighbours, int triangle) noexcept nogil:
+    """Turn the side that faces a fan's point, if Delaunay's rule asks for it. Say whether it did."""
+    cdef int point = corners[triangle, 0], a = corners[triangle, 1], b = corners[triangle, 2]
+    cdef int other = neighbours[triangle, 0], k = 0
+    if other < 0 or not in_circle(points, &corners[other, 0], point):
+        return False
+    while neighbours[other, k] != triangle:
+        k += 1
+    cdef int far = corners[other, k]
+    if area_of(points, point, a, far) <= 0 or area_of(points, point, far, b) <= 0:
+        return False
+
+    cdef int beyond_a = neighbours[other, (k + 1) % 3], beyond_b = neighbours[other, (k + 2) % 3]
+    cdef int after = neighbours[triangle, 1], before = neighbours[triangle, 2]
+    set_triangle(corners, neighbours, triangle, point, a, far, beyond_a, other, before)
+    set_triangle(corners, neighbours, other, point, far, b, beyond_b, after, triangle)
+    neighbours[after, 2] = other
+    return True
+
+
+def with_points(const double[:, ::1] points, old_corners, old_neighbours, int first):
+    """Return a Delaunay triangulation's corners and neighbours, with the points from `first` on added.
+
+    They must lie inside it. One that coincides with a corner is left out.
+    """
+    cdef int count = len(old_corners)
+    room = np.empty((2 * (len(points) - first), 3), np.intc)
+    corners_array, neighbours_array = np.vstack([old_corners, room]), np.vstack([old_neighbours, room])
+    cdef int[:, ::1] corners = corners_array, neighbours = neighbours_array
+    cdef int point, k, triangle = 0
+    cdef int fan[3]
+    cdef int corner[3]
+    cdef int outer[3]
+    for point in range(first, len(points)):
+        triangle = walk(points, corners[:count], neighbours, triangle, points[point, 0], points[point, 1])
+        fan[0], fan[1], fan[2] = triangle, count, count + 1
+        for k in range(3):
+            corner[k], outer[k] = corners[triangle, k], neighbours[triangle, k]
+            if abs(points[corner[k], 0] - points[point, 0]) + abs(points[corner[k], 1] - points[point, 1]) < SAME:
+                break
+        else:
+            count += 2
+            for k in range(3):
+                set_triangle(corners, neighbours, fan[k], point, corner[(k + 1) % 3], corner[(k + 2) % 3],
+                             outer[k], fan[(k + 1) % 3], fan[(k + 2) % 3])
+            waiting = [fan[0], fan[1], fan[2]]
+            while waiting:
+                k = waiting.pop()
+                if flip(points, corners, neighbours, k):
+                    waiting += [k, neighbours[k, 1]]
+    return corners_array[:count], neighbours_array[:count]

@@ -21,6 +21,7 @@ from bssfast.beams.surface import Surface
 
 _LEVEL = Range(-300, 0, "dB against the peak")
 _DIRECTIONS = np.r_[0, np.exp(2j * np.pi * np.arange(16) / 16)]
+_ON_HORIZON = 1e-12
 _SAME_POSITION_DEG = 0.5
 _FAR_BELOW_HORIZON_DEG = -5.0  # files overshoot the limb a little; this much is a wrong longitude
 
@@ -136,7 +137,7 @@ class ContourBeam:
             geometry.LONGITUDE("lon_deg", lon_deg), geometry.LATITUDE("lat_deg", lat_deg)
         )
         east, north, height = map(np.asarray, sky.project(self.longitude_deg, lon, lat))
-        seen = np.asarray(height >= -1e-12)
+        seen = np.asarray(height >= -_ON_HORIZON)
         return east[seen], north[seen], height, seen
 
     @elementwise
@@ -158,24 +159,30 @@ class ContourBeam:
         self, lon_deg: Floats, lat_deg: Floats, pointing_error_deg: float
     ) -> tuple[Floats, Floats]:
         """Return the least and the greatest gain when the beam is turned so far, in any of 16 directions."""
-        gains = self.turned_gains_db(lon_deg, lat_deg, pointing_error_deg)
+        lon, lat = geometry.LONGITUDE("lon_deg", lon_deg), geometry.LATITUDE("lat_deg", lat_deg)
+        gains = self.turned_gains_db(lon, lat, pointing_error_deg)
         return gains.min(axis=0), gains.max(axis=0)
 
     def turned_gains_db(
         self, lon_deg: Floats, lat_deg: Floats, pointing_error_deg: float
     ) -> Floats:
-        """Return on a new first axis the gain as it is, and then with the beam turned in each direction."""
-        east, north, _, seen = self._on_earth(lon_deg, lat_deg)
+        """Return on a new first axis the gain as it is, and then with the beam turned in each direction.
+
+        The coordinates are taken to be in range.
+        """
+        east, north, height = sky.project(self.longitude_deg, lon_deg, lat_deg)
+        seen = height >= -_ON_HORIZON
         turns = (
-            pointing_error_deg
-            * sky.UNITS_PER_DEGREE
-            * _DIRECTIONS[: None if pointing_error_deg else 1]
+            _DIRECTIONS * (pointing_error_deg * sky.UNITS_PER_DEGREE)
+            if pointing_error_deg
+            else _DIRECTIONS[:1]
         )
-        points = np.add.outer(east + 1j * north, turns).ravel()
-        points /= np.maximum(np.abs(points), 1)
-        gains = np.full((len(turns), *seen.shape), -np.inf)
-        gains[:, seen] = self._surface.level_db(points.real, points.imag).reshape(-1, len(turns)).T
-        return gains
+        gains = np.full((*np.shape(seen), len(turns)), -np.inf)
+        if seen.any():
+            points = np.add.outer(np.asarray(east + 1j * north)[seen], turns).ravel()
+            points /= np.maximum(np.abs(points), 1)
+            gains[seen] = self._surface.level_db(points.real, points.imag).reshape(-1, len(turns))
+        return gains.transpose(-1, *range(gains.ndim - 1))
 
     def footprint(self, level_db: float = -3.0, points: int = 180) -> Position:
         """Return the file's own contours at the level nearest to this, with NaN between them."""

@@ -65,9 +65,13 @@ class Faces:
 
 
 def _locate(polygons: NDArray[Any], points: Floats) -> NDArray[np.intp]:
-    shapely, found = optional("shapely", "geo"), np.zeros(len(points), dtype=np.intp)
-    for number, polygon in enumerate(polygons):
-        found[shapely.intersects_xy(polygon, *points.T)] = number
+    shapely = optional("shapely", "geo")
+    found = np.zeros(len(points), dtype=np.intp)
+    left = np.arange(len(points))
+    for number in reversed(range(1, len(polygons))):
+        inside = shapely.intersects_xy(polygons[number], *points[left].T)
+        found[left[inside]] = number
+        left = left[~inside]
     return found
 
 

@@ -19,6 +19,7 @@ Spline: TypeAlias = Callable[[Floats], Floats]
 
 _TOLERANCE_DB = 0.015  # an edge is halved while its middle is further than this from the spline
 _SPLINE_POINTS = 700
+_POINTS_AT_ONCE = 64  # so that their distances to all of those stay in the cache
 _ROUNDS, _MENDING_ROUNDS, _MOST_POINTS = 9, 10, 300_000
 _SHORTEST = 1e-7
 _FRAME = np.array([[-2.0, -2], [-2, 2], [2, -2], [2, 2]])
@@ -39,10 +40,9 @@ class Surface:
         highest = max(level for _, level in pieces)
         summit = _spline([piece for piece in smooth if piece[1] == highest], faces.peaks)
         mesh = _Mesh(faces, _spline(smooth, faces.peaks), summit)
-        triangles = mesh.refined()
+        mesh.refine()
         self.notes, self.points, self._values = faces.notes, mesh.points, mesh.values
-        self._corners = np.ascontiguousarray(triangles.simplices, dtype=np.intc)
-        self._neighbours = np.ascontiguousarray(triangles.neighbors, dtype=np.intc)
+        self._corners, self._neighbours = mesh.corners, mesh.neighbours
         self._held = faces.held[faces.locate(self.points[self._corners].mean(axis=1))]
 
         self._hints = np.zeros((1, 1), dtype=np.intc)
@@ -63,7 +63,7 @@ class Surface:
 
 def _spline(pieces: Sequence[tuple[Floats, float]], peaks: Floats) -> Spline:
     """Return a smooth surface through the peaks and some points of each contour."""
-    interpolate, data = optional("scipy.interpolate", "geo"), [peaks]
+    data = [peaks]
     arcs = [np.r_[0, np.hypot(*np.diff(line, axis=0).T).cumsum()] for line, _ in pieces]
     total = sum(np.sqrt(arc[-1]) for arc in arcs)
     for (line, level), arc in zip(pieces, arcs, strict=True):
@@ -91,12 +91,39 @@ def _spline(pieces: Sequence[tuple[Floats, float]], peaks: Floats) -> Spline:
     weight = np.where(np.arange(len(known)) < len(peaks), 30.0, 1.0)
     dome = np.linalg.lstsq(terms(known) * weight[:, None], known[:, 2] * weight, rcond=1e-9)[0]
     try:
-        rest = interpolate.RBFInterpolator(
-            known[:, :2], known[:, 2] - terms(known) @ dome, smoothing=smoothing
-        )
-    except (np.linalg.LinAlgError, ValueError):  # too few points, or all in a line
+        rest = _thin_plate(known[:, :2], known[:, 2] - terms(known) @ dome, smoothing)
+    except np.linalg.LinAlgError:  # too few points, or all in a line
         return lambda points: np.zeros(len(points))
     return lambda points: np.asarray(terms(points) @ dome + rest(points))
+
+
+def _thin_plate(centres: Floats, values: Floats, smoothing: float) -> Spline:
+    """Return the thin-plate spline. SciPy's takes one logarithm at a time, and is five times slower."""
+    origin, count = centres.mean(axis=0), len(centres)
+    x, y = (centres - origin).T
+    from_powers = np.array([x * x + y * y, -2 * x, -2 * y, np.ones(count)])
+
+    def basis(points: Floats) -> tuple[Floats, Floats]:
+        """Return r² log r² to each centre, and the terms of a plane."""
+        plane = np.column_stack([np.ones(len(points)), points - origin])
+        squared = np.column_stack([plane, (plane[:, 1:] ** 2).sum(axis=1)]) @ from_powers
+        np.maximum(squared, 1e-300, out=squared)
+        squared *= np.log(squared)
+        return squared, plane
+
+    bends, plane = basis(centres)
+    if np.linalg.matrix_rank(plane) < 3:
+        raise np.linalg.LinAlgError
+    system = np.block([[bends + 2 * smoothing * np.eye(count), plane], [plane.T, np.zeros((3, 3))]])
+    weights = np.linalg.solve(system, np.r_[values, 0, 0, 0])
+
+    def spline(points: Floats) -> Floats:
+        blocks = map(basis, np.array_split(points, len(points) // _POINTS_AT_ONCE + 1))
+        return np.concatenate(
+            [bends @ weights[:count] + plane @ weights[count:] for bends, plane in blocks]
+        )
+
+    return spline
 
 
 class _Mesh:
@@ -121,6 +148,11 @@ class _Mesh:
         self._add(_FRAME, np.zeros(len(_FRAME)), np.zeros(len(_FRAME)))
         self._add(faces.peaks[:, :2], faces.peaks[:, 2], spline(faces.peaks[:, :2]))
 
+        start = optional("scipy.spatial", "geo").Delaunay(self.points)
+        self.corners = np.ascontiguousarray(start.simplices, dtype=np.intc)
+        self.neighbours = np.ascontiguousarray(start.neighbors, dtype=np.intc)
+        self._triangulated = len(self.points)
+
     def _bounded(self, face: NDArray[np.intp], values: Floats) -> Floats:
         return np.asarray(np.clip(values, self.faces.low[face], self.faces.high[face]))
 
@@ -131,11 +163,14 @@ class _Mesh:
             np.r_[self.smooth, smooth],
         )
 
-    def _conforming(self) -> tuple[Any, NDArray[np.int64]]:
+    def _conforming(self) -> NDArray[np.int64]:
         """Triangulate, halving the contours' segments until each is an edge. Return the other edges."""
         for left in reversed(range(_MENDING_ROUNDS)):
-            triangles = optional("scipy.spatial", "geo").Delaunay(self.points)
-            sides = triangles.simplices[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2)
+            self.corners, self.neighbours = _mesh.with_points(
+                self.points, self.corners, self.neighbours, self._triangulated
+            )
+            self._triangulated = len(self.points)
+            sides = self.corners[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2)
             edges = _distinct(_keys(sides))
             ends = self.points[self.segments]
             missing = ~_among(_keys(self.segments), edges) & (
@@ -156,16 +191,16 @@ class _Mesh:
                 np.c_[new, self.segments[missing, 1]],
             ]
             self.levels = np.r_[self.levels[~missing], self.levels[missing], self.levels[missing]]
-        return triangles, edges[~_among(edges, np.sort(_keys(self.segments)))]
+        return np.asarray(edges[~_among(edges, np.sort(_keys(self.segments)))])
 
-    def refined(self) -> Any:
-        """Return the triangulation, with points added wherever the spline bends between them."""
+    def refine(self) -> None:
+        """Add points wherever the spline bends between them."""
         tried = np.array([-1])
         finest = np.ptp(self.faces.segments[~np.isnan(self.faces.levels)], axis=(0, 1)).min() / 200
         summits = self.faces.locate(self.faces.peaks[:, :2])
         summits = summits[self.faces.low[summits] == np.nanmax(self.faces.levels)]
         for _ in range(_ROUNDS):
-            triangles, edges = self._conforming()
+            edges = self._conforming()
             fresh = edges[~_among(edges, tried)]
             tried = np.sort(np.concatenate([tried, fresh]))
             ends = np.c_[fresh >> 32, fresh & 0xFFFFFFFF]
@@ -187,10 +222,10 @@ class _Mesh:
             tolerance = _TOLERANCE_DB * np.maximum((self.faces.high - self.faces.low)[face] / 2, 1)
             chosen = np.flatnonzero((np.abs(bent - flat) > tolerance) & (length > finest))
             if not len(chosen) or len(self.points) > _MOST_POINTS:
-                return triangles
+                return
             chosen = chosen[_spread_out(middles[chosen], length[chosen])]
             self._add(middles[chosen], bent[chosen], smooth[chosen])
-        return self._conforming()[0]
+        self._conforming()
 
 
 def _keys(pairs: NDArray[Any]) -> NDArray[np.int64]:

@@ -192,14 +192,17 @@ def _contour_gains(layout: Layout, wanted: Beams, sources: Beams) -> Lookup | No
     table = np.empty((4, 1 + len(satellites), sizes[listed].sum()))
 
     for each, stations in reaching:
+        if not len(each):
+            continue
         places = _plan.runs(layout.first_point[stations], sizes[stations])
         columns = _plan.runs(column[stations], sizes[stations])
         lon_deg, lat_deg = layout.lon_deg[places], layout.lat_deg[places]
         for beam in dict.fromkeys(each.tolist()):
-            table[:, row[beam], columns] = layout.shaped_beams[layout.shaped[beam]].gains_dbi(
-                lon_deg, lat_deg
-            )
+            shape = layout.shaped_beams[layout.shaped[beam]]
+            table[:, row[beam], columns] = shape.gains_dbi(lon_deg, lat_deg)
     for beam in own.tolist():
-        columns = np.arange(column[beam], column[beam] + sizes[beam])
-        table[:, row[beam], columns] = layout.shaped_beams[layout.shaped[beam]].at_own_points_dbi
+        own_columns = slice(column[beam], column[beam] + sizes[beam])
+        table[:, row[beam], own_columns] = layout.shaped_beams[
+            layout.shaped[beam]
+        ].at_own_points_dbi
     return Lookup(table, row, column)

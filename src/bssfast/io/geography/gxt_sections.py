@@ -11,6 +11,7 @@ from bssfast.beams.elliptical import ELLIPSE
 from bssfast.io import bounds
 from bssfast.io.text.source import Source
 
+_USUAL_POINT = re.compile(r"(-?(?:1[0-7]|\d)?\d\.\d+); *(-?[0-8]?\d\.\d+)", re.ASCII)  # so in range
 _LON, _LAT = ELLIPSE["boresight_lon_deg"], ELLIPSE["boresight_lat_deg"]
 
 
@@ -55,6 +56,8 @@ class Section:
     def point(self, key: str) -> tuple[float, float]:
         """Return a key's longitude and latitude."""
         line, text = self.text(key)
+        if usual := _USUAL_POINT.fullmatch(text):
+            return float(usual[1]), float(usual[2])
         parts = text.rstrip(";").split(";")
         if len(parts) != 2:
             raise self.source.error(f"{key} = {text[:40]!r} must be longitude;latitude", line)
