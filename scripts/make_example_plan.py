@@ -15,7 +15,7 @@ import numpy as np
 import shapefile
 import shapely
 
-from bssfast import _vectors
+from bssfast._space import vectors
 from bssfast.plan import Plan
 
 EXAMPLES = Path(__file__).resolve().parents[1] / "examples"
@@ -37,8 +37,8 @@ Rows = list[dict[str, Any]]
 def ellipse(longitude: float, outline: Any) -> dict[str, float]:
     """Return an ellipse, on the outline's principal axes, that holds it."""
     centre = np.round(outline.convex_hull.centroid.coords[0], 2)
-    view = _vectors.View.toward(_vectors.satellite(longitude), _vectors.ground(*centre))
-    seen = np.array(view.angles_deg(_vectors.ground(*shapely.get_coordinates(outline).T)))
+    view = vectors.View.toward(vectors.satellite(longitude), vectors.ground(*centre))
+    seen = np.array(view.angles_deg(vectors.ground(*shapely.get_coordinates(outline).T)))
     axes = np.linalg.eigh(seen @ seen.T)[1][:, ::-1]
     half = np.abs(axes.T @ seen).max(axis=1)
     widths = np.maximum(2 * half * np.hypot(*(axes.T @ seen / half[:, None])).max(), 0.6)

@@ -5,8 +5,8 @@ from types import ModuleType
 from typing import TYPE_CHECKING
 
 from bssfast import _core, margins
+from bssfast._arguments.errors import InputError
 from bssfast._core import available_instruction_sets, instruction_set
-from bssfast._errors import InputError
 from bssfast._paths import get_cmake_dir, get_include, get_pkgconfig_dir
 from bssfast.mask import Carrier, Mask, SideLobes, interference_db, overlap_rejection_db
 

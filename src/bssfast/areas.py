@@ -9,11 +9,11 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from bssfast import geometry
-from bssfast._checks import FINITE, Floats
-from bssfast._doubts import doubt_if
-from bssfast._errors import InputError, optional
-from bssfast._tangles import refuse_tangles
-from bssfast._vectors import Position, wrapped_deg
+from bssfast._arguments.checks import FINITE, Floats
+from bssfast._arguments.errors import InputError, optional
+from bssfast._reporting.doubts import doubt_if
+from bssfast._space.crossings import refuse_tangles
+from bssfast._space.vectors import Position, wrapped_deg
 
 __all__ = ["ServiceArea"]
 

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from bssfast._checks import Floats, Range, first_index
-from bssfast._elementwise import elementwise
-from bssfast._errors import ArgumentError, InputError
+from bssfast._arguments.checks import Floats, Range, first_index
+from bssfast._arguments.elementwise import elementwise
+from bssfast._arguments.errors import ArgumentError, InputError
 
 __all__ = [
     "CARRIER_CLASSES",

@@ -8,8 +8,8 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bssfast import _likely, antennas
-from bssfast._checks import (
+from bssfast import antennas
+from bssfast._arguments.checks import (
     FINITE,
     Floats,
     Range,
@@ -20,11 +20,12 @@ from bssfast._checks import (
     refuse,
     whole_numbers,
 )
-from bssfast._doubts import about, doubt_if
-from bssfast._elementwise import elementwise
-from bssfast._errors import InputError
-from bssfast._results import Record
-from bssfast._windows import window_shares, window_starts
+from bssfast._arguments.elementwise import elementwise
+from bssfast._arguments.errors import InputError
+from bssfast._columns import likely
+from bssfast._numerics.windows import window_shares, window_starts
+from bssfast._reporting.doubts import about, doubt_if
+from bssfast._reporting.tabular import Record
 from bssfast.antennas import Antenna
 from bssfast.antennas.antenna import OFF_AXIS
 from bssfast.antennas.stations import attainable_gain_dbi
@@ -353,7 +354,7 @@ def _band_doubts(
             f"the carriers span {span:g} MHz, but the assignment has only {assignment_mhz:g} MHz",
         ),
         *doubt_if(
-            (centre > _MOST_OFFSET_MHZ) & ~_likely.in_bands(centre, _likely.FEEDER_BANDS),
+            (centre > _MOST_OFFSET_MHZ) & ~likely.in_bands(centre, likely.FEEDER_BANDS),
             "a carrier is outside the bands of the Plans' feeder links",
         ),
     )

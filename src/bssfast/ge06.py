@@ -7,12 +7,13 @@ from typing import Literal, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from bssfast import _vectors, geometry
-from bssfast._checks import FINITE, Floats, Range, Real, choice, flags, floats, refuse
-from bssfast._elementwise import elementwise
-from bssfast._errors import InputError
-from bssfast._results import Record
-from bssfast._vectors import EARTH_RADIUS_KM
+from bssfast import geometry
+from bssfast._arguments.checks import FINITE, Floats, Range, Real, choice, flags, floats, refuse
+from bssfast._arguments.elementwise import elementwise
+from bssfast._arguments.errors import InputError
+from bssfast._reporting.tabular import Record
+from bssfast._space import vectors
+from bssfast._space.vectors import EARTH_RADIUS_KM
 
 __all__ = [
     "CoordinationContour",
@@ -119,24 +120,24 @@ def coordination_contour(
     area = _Area(corners / EARTH_RADIUS_KM)
     boundary_km = area.boundary_km()
     # A radial can miss an area whose centre lies outside it.
-    receivers = _vectors.lon_lat(area.along(boundary_km)[~np.isnan(boundary_km)])
+    receivers = vectors.lon_lat(area.along(boundary_km)[~np.isnan(boundary_km)])
     boundary_km = np.nan_to_num(boundary_km)
 
     distance = area.outer_km(_AIRCRAFT_START_KM if aircraft else _START_KM)
     triggered = np.zeros(_RADIALS, dtype=bool)
     while (moving := ~triggered & (distance > boundary_km + 1e-6)).any():
-        lon, lat = _vectors.lon_lat(area.along(distance)[moving, None])
+        lon, lat = vectors.lon_lat(area.along(distance)[moving, None])
         field = Range()("field_strength's result", field_strength(lon, lat, *receivers))
         triggered[moving] = (np.broadcast_to(field, (len(lon), len(receivers[0]))) >= trigger).any(
             axis=1
         )
         distance[moving & ~triggered] -= _STEP_KM
     distance = np.maximum(distance, boundary_km)
-    centre = _vectors.lon_lat(area.centre)
+    centre = vectors.lon_lat(area.centre)
     return CoordinationContour(
         area.azimuth_deg,
         distance,
-        *_vectors.lon_lat(area.along(distance)),
+        *vectors.lon_lat(area.along(distance)),
         triggered,
         float(centre.lon_deg),
         float(centre.lat_deg),
@@ -149,22 +150,22 @@ class _Area:
     def __init__(self, corners: Floats) -> None:
         if len(corners) == 0:
             raise InputError("the service area has no points")
-        distinct = _vectors.length(corners - np.roll(corners, 1, axis=0)) > 1e-12
+        distinct = vectors.length(corners - np.roll(corners, 1, axis=0)) > 1e-12
         self.starts = corners[distinct] if distinct.any() else corners[:1]
         self.ends = np.roll(self.starts, -1, axis=0)
         self.centre = self.starts[0]
         if len(self.starts) > 1:
             # By Stokes's theorem, an area's moment is the sum of each side's length times its pole.
-            self.poles = _vectors.unit(np.cross(self.starts, self.ends - self.starts))
-            moment = np.radians(_vectors.angle_deg(self.starts, self.ends)) @ self.poles
-            if _vectors.length(moment) < 1e-14:
+            self.poles = vectors.unit(np.cross(self.starts, self.ends - self.starts))
+            moment = np.radians(vectors.angle_deg(self.starts, self.ends)) @ self.poles
+            if vectors.length(moment) < 1e-14:
                 raise InputError("the service area encloses nothing: give a polygon, or one point")
-            self.centre = _vectors.unit(moment * np.sign(moment @ self.starts.sum(axis=0)))
+            self.centre = vectors.unit(moment * np.sign(moment @ self.starts.sum(axis=0)))
         if (self.starts @ self.centre < 0.5).any():
             raise InputError("the service area must lie within 60° of its centre")
 
         self.azimuth_deg: Floats = np.linspace(0, 360, _RADIALS, endpoint=False)
-        east, north = _vectors.compass(*_vectors.lon_lat(self.centre))
+        east, north = vectors.compass(*vectors.lon_lat(self.centre))
         azimuth = np.radians(self.azimuth_deg)[:, None]
         self.headings = np.sin(azimuth) * east + np.cos(azimuth) * north
 
@@ -194,7 +195,7 @@ class _Area:
     def outer_km(self, clearance_km: float) -> Floats:
         """Return the distance to each radial's farthest point at this clearance from the area."""
         farthest_km = (
-            np.radians(_vectors.angle_deg(self.starts, self.centre).max()) * EARTH_RADIUS_KM
+            np.radians(vectors.angle_deg(self.starts, self.centre).max()) * EARTH_RADIUS_KM
         )
         distance = np.full(_RADIALS, farthest_km + clearance_km)
         # A step as long as the spare clearance cannot pass the point that is sought.

@@ -3,10 +3,10 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bssfast import _vectors
-from bssfast._checks import Floats, Range, Real, floats
-from bssfast._elementwise import elementwise
-from bssfast._vectors import EARTH_RADIUS_KM, ORBIT_RADIUS_KM, angle_deg, dot
+from bssfast._arguments.checks import Floats, Range, Real, floats
+from bssfast._arguments.elementwise import elementwise
+from bssfast._space import vectors
+from bssfast._space.vectors import EARTH_RADIUS_KM, ORBIT_RADIUS_KM, angle_deg, dot
 
 __all__ = [
     "EARTH_RADIUS_KM",
@@ -33,19 +33,19 @@ _LIGHT_M_PER_US = 299.792458
 
 def ground_point(lon_deg: ArrayLike, lat_deg: ArrayLike, prefix: str = "") -> Floats:
     """Check a longitude and a latitude, and return the point's vector in km."""
-    return _vectors.ground(
+    return vectors.ground(
         LONGITUDE(f"{prefix}lon_deg", lon_deg), LATITUDE(f"{prefix}lat_deg", lat_deg)
     )
 
 
 def _satellite(longitude_deg: ArrayLike, name: str = "satellite_deg") -> Floats:
-    return _vectors.satellite(LONGITUDE(name, longitude_deg))
+    return vectors.satellite(LONGITUDE(name, longitude_deg))
 
 
 @elementwise
 def slant_range_km(satellite_deg: ArrayLike, lon_deg: ArrayLike, lat_deg: ArrayLike) -> Real:
     """Return the distance from the satellite at a longitude to a point on the Earth."""
-    return _vectors.length(_satellite(satellite_deg) - ground_point(lon_deg, lat_deg))
+    return vectors.length(_satellite(satellite_deg) - ground_point(lon_deg, lat_deg))
 
 
 @elementwise
@@ -59,7 +59,7 @@ def elevation_deg(satellite_deg: ArrayLike, lon_deg: ArrayLike, lat_deg: ArrayLi
 def azimuth_deg(satellite_deg: ArrayLike, lon_deg: ArrayLike, lat_deg: ArrayLike) -> Real:
     """Return the satellite's azimuth, clockwise from north, from 0 up to 360."""
     ray = _satellite(satellite_deg) - ground_point(lon_deg, lat_deg)
-    east, north = _vectors.compass(floats("lon_deg", lon_deg), floats("lat_deg", lat_deg))
+    east, north = vectors.compass(floats("lon_deg", lon_deg), floats("lat_deg", lat_deg))
     return np.asarray((np.degrees(np.arctan2(dot(ray, east), dot(ray, north))) + 360) % 360)
 
 
@@ -130,13 +130,13 @@ def distance_km(
 @elementwise
 def destination(
     lon_deg: ArrayLike, lat_deg: ArrayLike, azimuth_deg: ArrayLike, distance_km: ArrayLike
-) -> _vectors.Position:
+) -> vectors.Position:
     """Return the point reached along a great circle that sets out at an azimuth from north."""
     start = ground_point(lon_deg, lat_deg) / EARTH_RADIUS_KM
-    east, north = _vectors.compass(floats("lon_deg", lon_deg), floats("lat_deg", lat_deg))
+    east, north = vectors.compass(floats("lon_deg", lon_deg), floats("lat_deg", lat_deg))
     azimuth = np.radians(Range(-720, 720, nan=True)("azimuth_deg", azimuth_deg))[..., None]
     arc = (Range(0, open_high=True, nan=True)("distance_km", distance_km) / EARTH_RADIUS_KM)[
         ..., None
     ]
     heading = np.sin(azimuth) * east + np.cos(azimuth) * north
-    return _vectors.lon_lat(np.cos(arc) * start + np.sin(arc) * heading)
+    return vectors.lon_lat(np.cos(arc) * start + np.sin(arc) * heading)

@@ -8,14 +8,15 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from bssfast import _fields, _likely, margins
+from bssfast import margins
 from bssfast import polarization as polarizations
-from bssfast._checks import Floats, Range, choice, floats, refuse
-from bssfast._doubts import Doubt, doubt_for, doubt_if
-from bssfast._errors import InputError
-from bssfast._fields import given_or
-from bssfast._results import Record
-from bssfast._wording import count_of, some_of
+from bssfast._arguments.checks import Floats, Range, choice, floats, refuse
+from bssfast._arguments.errors import InputError
+from bssfast._columns import fields, likely
+from bssfast._columns.fields import given_or
+from bssfast._reporting.doubts import Doubt, doubt_for, doubt_if
+from bssfast._reporting.tabular import Record
+from bssfast._reporting.wording import count_of, some_of
 from bssfast.mask import METHODS, SideLobes, interference_db, overlap_rejection_db
 from bssfast.mask.carriers import EDITION, NO_SIDELOBES
 
@@ -97,27 +98,27 @@ class Lineup:
         count = floats("frequency_mhz", frequency_mhz).size
         if count == 0:
             raise InputError("a line-up needs at least one carrier")
-        frequency = _fields.required("frequency_mhz", frequency_mhz, _fields.FREQUENCY, count)
-        sense = _fields.text("polarization", polarizations.names(polarization), count)
+        frequency = fields.required("frequency_mhz", frequency_mhz, fields.FREQUENCY, count)
+        sense = fields.text("polarization", polarizations.names(polarization), count)
         labels = [
             given or f"{f:.10g} {p}"
             for given, f, p in zip(
-                _fields.text("carrier", carrier, count), frequency, sense, strict=True
+                fields.text("carrier", carrier, count), frequency, sense, strict=True
             )
         ]
         numbers = {
-            "symbol_rate_mbd": (symbol_rate_mbd, _fields.SYMBOL_RATE),
-            "rolloff": (rolloff, _fields.ROLLOFF),
-            "bandwidth_mhz": (bandwidth_mhz, _fields.BANDWIDTH),
-            "eirp_dbw": (eirp_dbw, _fields.DECIBELS),
-            "protection_ratio_db": (protection_ratio_db, _fields.DECIBELS),
+            "symbol_rate_mbd": (symbol_rate_mbd, fields.SYMBOL_RATE),
+            "rolloff": (rolloff, fields.ROLLOFF),
+            "bandwidth_mhz": (bandwidth_mhz, fields.BANDWIDTH),
+            "eirp_dbw": (eirp_dbw, fields.DECIBELS),
+            "protection_ratio_db": (protection_ratio_db, fields.DECIBELS),
         }
         vars(self).update(
-            {column: _fields.optional(column, *given, count) for column, given in numbers.items()},
+            {column: fields.optional(column, *given, count) for column, given in numbers.items()},
             frequency_mhz=frequency,
             polarization=sense,
-            carrier=_fields.text("carrier", labels, count),
-            system=_fields.text("system", system, count),
+            carrier=fields.text("carrier", labels, count),
+            system=fields.text("system", system, count),
             name=name,
             notes=(*notes, *polarizations.doubts(polarization)),
         )
@@ -160,8 +161,8 @@ class Lineup:
         density_db = model.eirp - 10 * np.log10(model.rate)
         warnings = [
             *self.notes,
-            *_likely.ratio_doubts(carrier, required_db),
-            *_likely.width_doubts(
+            *likely.ratio_doubts(carrier, required_db),
+            *likely.width_doubts(
                 self.carrier,
                 self.frequency_mhz,
                 self.symbol_rate_mbd,
@@ -206,7 +207,7 @@ class Lineup:
 
     def _required_db(self, default_db: float | None) -> Floats:
         if default_db is not None:
-            default_db = _fields.DECIBELS.one("protection_ratio_db", default_db)
+            default_db = fields.DECIBELS.one("protection_ratio_db", default_db)
             return given_or(self.protection_ratio_db, default_db)
         if (lacking := np.isnan(self.protection_ratio_db)).any():
             raise InputError(
@@ -236,11 +237,11 @@ class _Model:
         default: ArrayLike = usual_rolloff(lineup.system)
         wording = f"{_ROLLOFF_DVB_S2} for DVB-S2 and {_ROLLOFF_OTHER} otherwise"
         if rolloff is not None:
-            default, wording = _fields.ROLLOFF.one("rolloff", rolloff), f"{rolloff:g}"
+            default, wording = fields.ROLLOFF.one("rolloff", rolloff), f"{rolloff:g}"
         # A carrier must fit into its own bandwidth.
         room = lineup.bandwidth_mhz / lineup.symbol_rate_mbd - 1
         fitted = np.where(
-            (room >= _fields.LEAST_IMPLIED_ROLLOFF) & (room < np.subtract(default, 1e-9)),
+            (room >= fields.LEAST_IMPLIED_ROLLOFF) & (room < np.subtract(default, 1e-9)),
             room,
             np.nan,
         )

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bssfast import capi
-from bssfast._checks import choice
+from bssfast._arguments.checks import choice
 from bssfast.mask import Mask
 
 __all__ = [

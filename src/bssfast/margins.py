@@ -11,10 +11,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bssfast._checks import FINITE, POSITIVE, Floats, Real, floats, refuse
-from bssfast._elementwise import elementwise
-from bssfast._errors import InputError
-from bssfast._results import Record
+from bssfast._arguments.checks import FINITE, POSITIVE, Floats, Real, floats, refuse
+from bssfast._arguments.elementwise import elementwise
+from bssfast._arguments.errors import InputError
+from bssfast._reporting.tabular import Record
 from bssfast.mask.carriers import EDITION
 
 __all__ = [

@@ -6,9 +6,9 @@ import unicodedata
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from bssfast import _fields
-from bssfast._checks import refuse
-from bssfast._doubts import doubt_if
+from bssfast._arguments.checks import refuse
+from bssfast._columns import fields
+from bssfast._reporting.doubts import doubt_if
 
 # In this order a code's lowest bit is the sense, and the next bit says circular.
 NAMES = ("H", "V", "CL", "CR")
@@ -31,7 +31,7 @@ def _plain(word: str) -> str:
 
 def doubts(polarization: ArrayLike) -> tuple[str, ...]:
     """Return a doubt if X and Y stand beside H and V, since only each pair is known to be opposite."""
-    words = {_plain(word) for word in np.unique(_fields.names(polarization)).tolist()}
+    words = {_plain(word) for word in np.unique(fields.names(polarization)).tolist()}
     linear = {word for word in words if _CODES.get(word) in (0, 1)}
     mixed = bool(linear & {"x", "y"}) and bool(linear - {"x", "y"})
     return doubt_if(mixed, "X and Y stand beside H and V, and X is taken to be H")
@@ -39,7 +39,7 @@ def doubts(polarization: ArrayLike) -> tuple[str, ...]:
 
 def codes_or_none(polarization: ArrayLike) -> NDArray[np.intc]:
     """Return each polarisation's index in NAMES, from any of its usual spellings, or else -1."""
-    given = _fields.names(polarization)
+    given = fields.names(polarization)
     words, which = np.unique(given, return_inverse=True)
     known = [_CODES.get(_plain(word), -1) for word in words.tolist()]
     return np.array(known, dtype=np.intc)[which.ravel()].reshape(given.shape)
@@ -48,7 +48,7 @@ def codes_or_none(polarization: ArrayLike) -> NDArray[np.intc]:
 def codes(polarization: ArrayLike) -> NDArray[np.intc]:
     """Return each polarisation's index in NAMES."""
     found = codes_or_none(polarization)
-    refuse(found < 0, "polarization", _fields.names(polarization), COMPLAINT)
+    refuse(found < 0, "polarization", fields.names(polarization), COMPLAINT)
     return found
 
 

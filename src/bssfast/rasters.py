@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bssfast._checks import Range, Real, choice, whole_numbers
-from bssfast._elementwise import elementwise
-from bssfast._errors import InputError
+from bssfast._arguments.checks import Range, Real, choice, whole_numbers
+from bssfast._arguments.elementwise import elementwise
+from bssfast._arguments.errors import InputError
 
 __all__ = ["RASTERS", "Raster", "channel_mhz", "find"]
 

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 from numpy.typing import ArrayLike
 
-from bssfast._checks import FINITE, POSITIVE, Range, Real, common_shape
-from bssfast._doubts import doubt_if
-from bssfast._elementwise import elementwise
-from bssfast._errors import InputError
+from bssfast._arguments.checks import FINITE, POSITIVE, Range, Real, common_shape
+from bssfast._arguments.elementwise import elementwise
+from bssfast._arguments.errors import InputError
+from bssfast._reporting.doubts import doubt_if
 from bssfast.antennas import satellites, stations
 from bssfast.antennas.antenna import Antenna
 

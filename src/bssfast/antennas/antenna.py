@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bssfast import _curves
-from bssfast._checks import POSITIVE, Floats, Range, Real, refuse
-from bssfast._curves import Curve
-from bssfast._doubts import Doubt, doubt_if, doubts_among
-from bssfast._elementwise import elementwise
-from bssfast._errors import InputError
+from bssfast._arguments.checks import POSITIVE, Floats, Range, Real, refuse
+from bssfast._arguments.elementwise import elementwise
+from bssfast._arguments.errors import InputError
+from bssfast._numerics import curves
+from bssfast._numerics.curves import Curve
+from bssfast._reporting.doubts import Doubt, doubt_if, doubts_among
 
 OFF_AXIS = Range(0, 180, "degrees", nan=True)
 
@@ -63,7 +63,7 @@ class Antenna:
         if self.cross is None:
             raise InputError("this pattern has no cross-polar part")
         variables = self._variables(off_axis_deg, beamwidth_deg)
-        level = _curves.evaluate(self.cross, *variables)
+        level = curves.evaluate(self.cross, *variables)
         return self._absolute(
             np.minimum(level, self._co_db(*variables)) if self.cross_capped else level
         )
@@ -103,7 +103,7 @@ class Antenna:
 
     def _co_db(self, x: Floats, skirt: Floats) -> Floats:
         return np.asarray(
-            np.min(np.broadcast_arrays(*(_curves.evaluate(c, x, skirt) for c in self.co)), axis=0)
+            np.min(np.broadcast_arrays(*(curves.evaluate(c, x, skirt) for c in self.co)), axis=0)
         )
 
     def _absolute(self, level_db: Floats) -> Floats:

@@ -5,9 +5,9 @@ From the ITU Bureau's Antenna Patterns Reference Manual, version 1.1.7 (2007).
 
 import numpy as np
 
-from bssfast._checks import Real, refuse
-from bssfast._curves import Curve, below, beyond, upto
-from bssfast._doubts import doubt_if
+from bssfast._arguments.checks import Real, refuse
+from bssfast._numerics.curves import Curve, below, beyond, upto
+from bssfast._reporting.doubts import doubt_if
 from bssfast.antennas.antenna import Antenna
 
 SMALLEST_BEAM_DEG = 0.6  # but 0.8 on Region 2's downlink

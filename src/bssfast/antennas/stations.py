@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bssfast._checks import Floats, Real, refuse
-from bssfast._curves import Curve, Piece, below, beyond, upto
-from bssfast._doubts import doubt_if
-from bssfast._errors import InputError
+from bssfast._arguments.checks import Floats, Real, refuse
+from bssfast._arguments.errors import InputError
+from bssfast._numerics.curves import Curve, Piece, below, beyond, upto
+from bssfast._reporting.doubts import doubt_if
 from bssfast.antennas.antenna import Antenna
 from bssfast.antennas.satellites import efficiency_of
 from bssfast.antennas.satellites import peak_gain_dbi as _gain_of_beam

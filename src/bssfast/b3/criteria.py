@@ -5,7 +5,7 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from bssfast._checks import (
+from bssfast._arguments.checks import (
     FINITE,
     NOT_NEGATIVE,
     POSITIVE,
@@ -16,7 +16,7 @@ from bssfast._checks import (
     floats,
     refuse,
 )
-from bssfast._elementwise import elementwise
+from bssfast._arguments.elementwise import elementwise
 from bssfast.b3.pairs import equivalent_bandwidth, need, optional
 from bssfast.emission import CARRIER_CLASSES, parse_all
 from bssfast.mask.carriers import BANDWIDTH

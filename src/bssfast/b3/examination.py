@@ -8,12 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bssfast import geometry
-from bssfast._checks import Floats, fails
-from bssfast._doubts import doubt_for
-from bssfast._errors import ArgumentError, InputError
-from bssfast._results import Columns, Tabular
-from bssfast._wording import count_of
-from bssfast.b3 import pairing, remarks, sums
+from bssfast._arguments.checks import Floats, fails
+from bssfast._arguments.errors import ArgumentError, InputError
+from bssfast._reporting.doubts import doubt_for
+from bssfast._reporting.tabular import Columns, Tabular
+from bssfast._reporting.wording import count_of
+from bssfast.b3 import assumptions, pairing, sums
 from bssfast.b3.criteria import carrier_to_noise_db
 from bssfast.b3.factors import equivalent_bandwidth_mhz
 from bssfast.b3.findings import Findings, assess
@@ -60,7 +60,7 @@ def examine(study: Study) -> Examination:
     margin_db = np.asarray(found.findings.margin_db)
     warnings = (
         *_gain_warnings(found),
-        *remarks.warnings(study, list(found.pairs), places),
+        *assumptions.warnings(study, list(found.pairs), places),
         *found.findings.warnings,
         *_other_readings(study, entries, found),
     )
@@ -75,7 +75,7 @@ def examine(study: Study) -> Examination:
     return Examination(
         budgets={name: values[rows] for name, values in found.budgets.items()},
         findings=replace(found.findings, **working),
-        assumptions=remarks.assumptions(study, list(found.pairs)),
+        assumptions=assumptions.of_study(study, list(found.pairs)),
         warnings=warnings,
         pairs=tuple(found.pairs[row] for row in rows),
         sums={name: values[rows] for name, values in found.sums.items()},

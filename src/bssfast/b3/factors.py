@@ -7,9 +7,9 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from bssfast._checks import FINITE, NOT_NEGATIVE, Floats, Range, Real, floats, refuse
-from bssfast._elementwise import elementwise
-from bssfast._errors import InputError
+from bssfast._arguments.checks import FINITE, NOT_NEGATIVE, Floats, Range, Real, floats, refuse
+from bssfast._arguments.elementwise import elementwise
+from bssfast._arguments.errors import InputError
 from bssfast.b3.pairs import equivalent_bandwidth, need
 from bssfast.emission import parse_all
 from bssfast.mask import overlap_rejection_db

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from bssfast._checks import FINITE, ROUNDING_DB, Floats, Real, flags, floats
-from bssfast._doubts import doubt_for
-from bssfast._elementwise import elementwise
-from bssfast._results import Columns, Record
+from bssfast._arguments.checks import FINITE, ROUNDING_DB, Floats, Real, flags, floats
+from bssfast._arguments.elementwise import elementwise
+from bssfast._reporting.doubts import doubt_for
+from bssfast._reporting.tabular import Columns, Record
 from bssfast.b3 import criteria, factors
 from bssfast.b3.criteria import Edition
 from bssfast.b3.factors import RelativeMask

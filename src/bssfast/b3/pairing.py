@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bssfast import emission
-from bssfast._checks import Floats
+from bssfast._arguments.checks import Floats
 from bssfast.b3 import factors
 from bssfast.b3.study import Assignment, Network, Study
 from bssfast.mask import overlap_rejection_db

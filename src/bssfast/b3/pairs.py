@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from bssfast._checks import Floats, Range, first_index, floats
-from bssfast._errors import ArgumentError
+from bssfast._arguments.checks import Floats, Range, first_index, floats
+from bssfast._arguments.errors import ArgumentError
 from bssfast.mask.carriers import BANDWIDTH
 
 # Of InEqBd to the necessary bandwidth: more than a notice's rounding can explain.

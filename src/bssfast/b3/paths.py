@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from bssfast import geometry
-from bssfast._checks import Real
-from bssfast._errors import InputError
-from bssfast._vectors import wrapped_deg
+from bssfast._arguments.checks import Real
+from bssfast._arguments.errors import InputError
+from bssfast._space.vectors import wrapped_deg
 from bssfast.antennas import Antenna
 from bssfast.areas import ServiceArea
 from bssfast.b3 import points

@@ -11,9 +11,9 @@ from typing import TypeAlias
 import numpy as np
 
 from bssfast import geometry
-from bssfast._checks import Floats, Real
-from bssfast._errors import InputError
-from bssfast._vectors import EARTH_RADIUS_KM, Position
+from bssfast._arguments.checks import Floats, Real
+from bssfast._arguments.errors import InputError
+from bssfast._space.vectors import EARTH_RADIUS_KM, Position
 from bssfast.areas import ServiceArea
 from bssfast.beams import Beam
 from bssfast.beams.search import HORIZON_RAD

@@ -4,9 +4,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from bssfast import _fields, antennas, emission, geometry
-from bssfast._checks import Range, choice
-from bssfast._errors import InputError
+from bssfast import antennas, emission, geometry
+from bssfast._arguments.checks import Range, choice
+from bssfast._arguments.errors import InputError
+from bssfast._columns import fields
 from bssfast.areas import ServiceArea
 from bssfast.b3.criteria import EDITIONS, Edition
 from bssfast.b3.factors import RelativeMask, scpc_composite
@@ -113,12 +114,12 @@ class Assignment:
         density = Range(-200, 20, "dB(W/Hz)")
         _check(
             self,
-            frequency_mhz=_fields.FREQUENCY,
+            frequency_mhz=fields.FREQUENCY,
             power_dbw=Range(-100, 60, "dBW"),
             density_dbw_hz=density,
             cn_objective_db=Range(-50, 100, "dB"),
-            transponder_mhz=_fields.BANDWIDTH,
-            spacing_mhz=_fields.BANDWIDTH,
+            transponder_mhz=fields.BANDWIDTH,
+            spacing_mhz=fields.BANDWIDTH,
         )
         vars(self)["designator"] = str(emission.parse(self.designator))
         if not self.bandwidth_mhz <= (self.spacing_mhz or self.bandwidth_mhz) <= self.span_mhz:
@@ -182,7 +183,7 @@ class Study:
             f"{network.name}/{carrier.name}" for network in networks for carrier in network.carriers
         }
         for pair, ratio_db in self.agreed_ci_db.items():
-            _fields.DECIBELS.one("ci_db", ratio_db)
+            fields.DECIBELS.one("ci_db", ratio_db)
             if unknown := set(pair) - known:
                 raise InputError(
                     f"an agreement names {min(unknown)!r}, which is no NETWORK/carrier of the study"

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bssfast._checks import Floats
+from bssfast._arguments.checks import Floats
 from bssfast.b3.pairing import Entry
 
 _TOUCHING_MHZ = 1e-9  # the rounding of a band's edge

@@ -4,8 +4,8 @@ from typing import Any, Protocol
 
 from numpy.typing import ArrayLike
 
-from bssfast._checks import Floats, Real
-from bssfast._vectors import Position
+from bssfast._arguments.checks import Floats, Real
+from bssfast._space.vectors import Position
 
 
 class Beam(Protocol):

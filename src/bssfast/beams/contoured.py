@@ -8,13 +8,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from bssfast import _vectors, geometry
-from bssfast._bisection import first_beyond
-from bssfast._checks import FINITE, Floats, Range, Real, refuse
-from bssfast._doubts import about
-from bssfast._elementwise import elementwise
-from bssfast._errors import InputError
-from bssfast._vectors import Position, View
+from bssfast import geometry
+from bssfast._arguments.checks import FINITE, Floats, Range, Real, refuse
+from bssfast._arguments.elementwise import elementwise
+from bssfast._arguments.errors import InputError
+from bssfast._numerics.bisection import first_beyond
+from bssfast._reporting.doubts import about
+from bssfast._space import vectors
+from bssfast._space.vectors import Position, View
 from bssfast.beams import sky
 from bssfast.beams.elliptical import ELLIPSE, EllipticalBeam
 from bssfast.beams.surface import Surface
@@ -82,7 +83,7 @@ class ContourBeam:
         for level in np.ravel(levels_db).tolist():
             ring = np.column_stack(beam.contour_deg(level, points))
             contours += [
-                Contour(level, *_vectors.lon_lat(beam.view.hit(*line.T)[0]))
+                Contour(level, *vectors.lon_lat(beam.view.hit(*line.T)[0]))
                 for line in _clipped(beam.view, ring)
             ]
         boresight = Contour(

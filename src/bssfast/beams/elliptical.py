@@ -7,13 +7,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bssfast import _vectors, antennas, geometry
-from bssfast._bisection import first_beyond
-from bssfast._checks import Floats, Range, Real
-from bssfast._doubts import doubt_if
-from bssfast._elementwise import elementwise
-from bssfast._errors import InputError
-from bssfast._vectors import Position, View
+from bssfast import antennas, geometry
+from bssfast._arguments.checks import Floats, Range, Real
+from bssfast._arguments.elementwise import elementwise
+from bssfast._arguments.errors import InputError
+from bssfast._numerics.bisection import first_beyond
+from bssfast._reporting.doubts import doubt_if
+from bssfast._space import vectors
+from bssfast._space.vectors import Position, View
 from bssfast.beams.beam import Beam
 
 # The ranges of an ellipse's description, which plans share.
@@ -70,8 +71,8 @@ class EllipticalBeam:
     @cached_property
     def view(self) -> View:
         """The satellite's view along the beam's axis."""
-        boresight = _vectors.ground(self.boresight_lon_deg, self.boresight_lat_deg)
-        return View.toward(_vectors.satellite(self.longitude_deg), boresight)
+        boresight = vectors.ground(self.boresight_lon_deg, self.boresight_lat_deg)
+        return View.toward(vectors.satellite(self.longitude_deg), boresight)
 
     def width_deg(self, bearing_deg: Floats) -> Floats:
         """Return the half-power width in a direction, taken anticlockwise from east."""
@@ -108,7 +109,7 @@ class EllipticalBeam:
         east, north = self.view.angles_deg(point)
         off_axis = np.hypot(east, north)
         bearing = np.nan_to_num(np.degrees(np.arctan2(north, east)))
-        shown = _vectors.sees(self.view.origin, point) | np.isnan(off_axis)
+        shown = vectors.sees(self.view.origin, point) | np.isnan(off_axis)
         return off_axis, self.width_deg(bearing), shown
 
     @property
@@ -126,14 +127,14 @@ class EllipticalBeam:
         bearing = np.arange(0.0, 360.0, 5.0)
         angle = np.arange(0, 3.3, 0.1)[:, None] * self.width_deg(bearing)
         east, north = angle * np.cos(np.radians(bearing)), angle * np.sin(np.radians(bearing))
-        return _vectors.lon_lat(self.view.hit(east.ravel(), north.ravel())[0])
+        return vectors.lon_lat(self.view.hit(east.ravel(), north.ravel())[0])
 
     def footprint(self, level_db: float = -3.0, points: int = 180) -> Position:
         """Return the closed line on which the gain first falls to a level below the peak.
 
         Where that lies off the Earth, the line follows the limb.
         """
-        return _vectors.lon_lat(self.view.hit(*self.contour_deg(level_db, points))[0])
+        return vectors.lon_lat(self.view.hit(*self.contour_deg(level_db, points))[0])
 
     def contour_deg(self, level_db: float, points: int = 180) -> tuple[Floats, Floats]:
         """Return that line as the satellite sees it, in degrees east and north of the axis."""

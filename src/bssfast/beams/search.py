@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bssfast import _vectors
-from bssfast._checks import Floats
-from bssfast._vectors import EARTH_RADIUS_KM, ORBIT_RADIUS_KM, Position
+from bssfast._arguments.checks import Floats
+from bssfast._space import vectors
+from bssfast._space.vectors import EARTH_RADIUS_KM, ORBIT_RADIUS_KM, Position
 
 # Just inside the horizon, as an angle at the Earth's centre.
 HORIZON_RAD = (1 - 1e-9) * float(np.arccos(EARTH_RADIUS_KM / ORBIT_RADIUS_KM))
@@ -28,8 +28,8 @@ def least_in_sight(
     def position(places: np.ndarray) -> Position:
         arc = np.minimum(np.abs(places), HORIZON_RAD)
         aside = np.sin(arc) * np.exp(1j * np.angle(places))
-        lon, lat = _vectors.lon_lat(np.stack([np.cos(arc), aside.real, aside.imag], axis=-1))
-        return Position(_vectors.wrapped_deg(lon + satellite_deg), lat)
+        lon, lat = vectors.lon_lat(np.stack([np.cos(arc), aside.real, aside.imag], axis=-1))
+        return Position(vectors.wrapped_deg(lon + satellite_deg), lat)
 
     def values(places: np.ndarray) -> Floats:
         return np.asarray(function(*position(places)), dtype=np.float64)
@@ -37,7 +37,7 @@ def least_in_sight(
     side, step = np.linspace(-HORIZON_RAD, HORIZON_RAD, _GRID, retstep=True)
     found = [np.ravel(side + 1j * side[:, None])]
     for lon_deg, lat_deg in landmarks:
-        x, y, z = _vectors.direction(lon_deg - satellite_deg, lat_deg).T
+        x, y, z = vectors.direction(lon_deg - satellite_deg, lat_deg).T
         found.append(np.arccos(x) * np.exp(1j * np.arctan2(z, y)))
     places = np.concatenate(found)
     places = places[np.argsort(values(places), kind="stable")]

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from bssfast._checks import Floats
-from bssfast._vectors import (
+from bssfast._arguments.checks import Floats
+from bssfast._space.vectors import (
     EARTH_RADIUS_KM,
     ORBIT_RADIUS_KM,
     Position,

@@ -11,9 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bssfast import _mesh
-from bssfast._checks import Floats
-from bssfast._errors import optional
-from bssfast.beams.faces import Faces, cleaned, find_faces
+from bssfast._arguments.checks import Floats
+from bssfast._arguments.errors import optional
+from bssfast.beams.regions import Regions, cleaned, find_regions
 
 Spline: TypeAlias = Callable[[Floats], Floats]
 
@@ -35,15 +35,17 @@ class Surface:
             for line, level in zip(lines, levels, strict=True)
             for piece in cleaned(line)
         ]
-        faces = find_faces([piece for piece, _ in pieces], [level for _, level in pieces], peaks)
-        smooth = [piece for n, piece in enumerate(pieces) if n not in faces.rough]
+        regions = find_regions(
+            [piece for piece, _ in pieces], [level for _, level in pieces], peaks
+        )
+        smooth = [piece for n, piece in enumerate(pieces) if n not in regions.rough]
         highest = max(level for _, level in pieces)
-        summit = _spline([piece for piece in smooth if piece[1] == highest], faces.peaks)
-        mesh = _Mesh(faces, _spline(smooth, faces.peaks), summit)
+        summit = _spline([piece for piece in smooth if piece[1] == highest], regions.peaks)
+        mesh = _Mesh(regions, _spline(smooth, regions.peaks), summit)
         mesh.refine()
-        self.notes, self.points, self._values = faces.notes, mesh.points, mesh.values
+        self.notes, self.points, self._values = regions.notes, mesh.points, mesh.values
         self._corners, self._neighbours = mesh.corners, mesh.neighbours
-        self._held = faces.held[faces.locate(self.points[self._corners].mean(axis=1))]
+        self._held = regions.held[regions.locate(self.points[self._corners].mean(axis=1))]
 
         self._hints = np.zeros((1, 1), dtype=np.intc)
         x, y = np.meshgrid(*[(np.arange(_CELLS) + 0.5) * 2 / _CELLS - 1] * 2)
@@ -127,10 +129,10 @@ def _thin_plate(centres: Floats, values: Floats, smoothing: float) -> Spline:
 
 
 class _Mesh:
-    def __init__(self, faces: Faces, spline: Spline, summit: Spline) -> None:
-        self.faces, self.spline, self.summit = faces, spline, summit
-        corners, ends = np.unique(faces.segments.reshape(-1, 2), axis=0, return_inverse=True)
-        self.segments, self.levels = ends.reshape(-1, 2), faces.levels
+    def __init__(self, regions: Regions, spline: Spline, summit: Spline) -> None:
+        self.regions, self.spline, self.summit = regions, spline, summit
+        corners, ends = np.unique(regions.segments.reshape(-1, 2), axis=0, return_inverse=True)
+        self.segments, self.levels = ends.reshape(-1, 2), regions.levels
         self.points, self.smooth = corners, spline(corners)
 
         # A corner has its contour's level, or the mean where two cross. On the rim it has none yet.
@@ -142,19 +144,19 @@ class _Mesh:
         self.values = np.where(
             count > 0,
             total / np.maximum(count, 1),
-            self._bounded(faces.locate(corners * (1 - 1e-6)), self.smooth),
+            self._bounded(regions.locate(corners * (1 - 1e-6)), self.smooth),
         )
         # A frame keeps the rim off the hull, where halving it would leave triangles with no area.
         self._add(_FRAME, np.zeros(len(_FRAME)), np.zeros(len(_FRAME)))
-        self._add(faces.peaks[:, :2], faces.peaks[:, 2], spline(faces.peaks[:, :2]))
+        self._add(regions.peaks[:, :2], regions.peaks[:, 2], spline(regions.peaks[:, :2]))
 
         start = optional("scipy.spatial", "geo").Delaunay(self.points)
         self.corners = np.ascontiguousarray(start.simplices, dtype=np.intc)
         self.neighbours = np.ascontiguousarray(start.neighbors, dtype=np.intc)
         self._triangulated = len(self.points)
 
-    def _bounded(self, face: NDArray[np.intp], values: Floats) -> Floats:
-        return np.asarray(np.clip(values, self.faces.low[face], self.faces.high[face]))
+    def _bounded(self, region: NDArray[np.intp], values: Floats) -> Floats:
+        return np.asarray(np.clip(values, self.regions.low[region], self.regions.high[region]))
 
     def _add(self, points: Floats, values: Floats, smooth: Floats) -> None:
         self.points, self.values, self.smooth = (
@@ -196,9 +198,11 @@ class _Mesh:
     def refine(self) -> None:
         """Add points wherever the spline bends between them."""
         tried = np.array([-1])
-        finest = np.ptp(self.faces.segments[~np.isnan(self.faces.levels)], axis=(0, 1)).min() / 200
-        summits = self.faces.locate(self.faces.peaks[:, :2])
-        summits = summits[self.faces.low[summits] == np.nanmax(self.faces.levels)]
+        finest = (
+            np.ptp(self.regions.segments[~np.isnan(self.regions.levels)], axis=(0, 1)).min() / 200
+        )
+        summits = self.regions.locate(self.regions.peaks[:, :2])
+        summits = summits[self.regions.low[summits] == np.nanmax(self.regions.levels)]
         for _ in range(_ROUNDS):
             edges = self._conforming()
             fresh = edges[~_among(edges, tried)]
@@ -210,16 +214,18 @@ class _Mesh:
             smooth = self.spline(middles)
             bend = smooth - self.smooth[ends].mean(axis=1)
             # The top of a lobe has a spline of its own, which a steep skirt cannot distort.
-            face = self.faces.locate(middles)
-            top = np.isin(face, summits)
+            region = self.regions.locate(middles)
+            top = np.isin(region, summits)
             bend[top] = (
                 self.summit(middles[top])
                 - sum(self.summit(self.points[end]) for end in ends[top].T) / 2
             )
-            bent = self._bounded(face, flat + bend)
+            bent = self._bounded(region, flat + bend)
             length = np.hypot(*(self.points[ends[:, 0]] - self.points[ends[:, 1]]).T)
             # Between contours that are far apart, less is known, and less is worth resolving.
-            tolerance = _TOLERANCE_DB * np.maximum((self.faces.high - self.faces.low)[face] / 2, 1)
+            tolerance = _TOLERANCE_DB * np.maximum(
+                (self.regions.high - self.regions.low)[region] / 2, 1
+            )
             chosen = np.flatnonzero((np.abs(bent - flat) > tolerance) & (length > finest))
             if not len(chosen) or len(self.points) > _MOST_POINTS:
                 return

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 import bssfast
-from bssfast._errors import InputError, MissingExtraError
+from bssfast._arguments.errors import InputError, MissingExtraError
 from bssfast.cli import b3, emission, examine, examples, fss, impact, limits, margins, mask, plan
 from bssfast.io.text.source import recording
 

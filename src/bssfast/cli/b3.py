@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 
 from bssfast import b3
-from bssfast._wording import count_of
+from bssfast._reporting.wording import count_of
 from bssfast.cli import options, output
 from bssfast.io import read_pairs, read_relative_mask
 

@@ -4,10 +4,11 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from bssfast import _fields, limits
-from bssfast._checks import FINITE, fails
-from bssfast._errors import InputError
-from bssfast._results import as_columns
+from bssfast import limits
+from bssfast._arguments.checks import FINITE, fails
+from bssfast._arguments.errors import InputError
+from bssfast._columns import fields
+from bssfast._reporting.tabular import as_columns
 from bssfast.beams import Beam, EllipticalBeam
 from bssfast.beams.elliptical import ELLIPSE
 from bssfast.cli import options, output
@@ -24,7 +25,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     place: dict[str, Any] = {"type": number(FINITE), "nargs": 2, "metavar": ("LON", "LAT")}
     add(
         "--eirp",
-        type=number(_fields.DECIBELS),
+        type=number(fields.DECIBELS),
         metavar="DBW",
         help="at the beam's peak, spread evenly over --bandwidth-khz",
     )

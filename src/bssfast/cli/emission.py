@@ -7,9 +7,9 @@ bssfast emission --bandwidth-hz 180500 --class F3E
 import argparse
 
 from bssfast import emission
-from bssfast._checks import POSITIVE
-from bssfast._errors import InputError
-from bssfast._results import as_columns
+from bssfast._arguments.checks import POSITIVE
+from bssfast._arguments.errors import InputError
+from bssfast._reporting.tabular import as_columns
 from bssfast.cli import output
 from bssfast.cli.options import number
 

@@ -12,7 +12,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from bssfast import b3, plot
-from bssfast._errors import InputError
+from bssfast._arguments.errors import InputError
 from bssfast.b3.study import STATION_KEEPING
 from bssfast.cli import options, output, reporting
 from bssfast.cli.b3 import WORKING, verdict

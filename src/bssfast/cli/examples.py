@@ -8,7 +8,7 @@ import argparse
 import shutil
 from pathlib import Path
 
-from bssfast._errors import InputError
+from bssfast._arguments.errors import InputError
 from bssfast._paths import EXAMPLES
 from bssfast.cli import options
 

@@ -15,9 +15,9 @@ import math
 import numpy as np
 
 from bssfast import antennas, fss
-from bssfast._checks import FINITE, Range, fails
-from bssfast._errors import InputError
-from bssfast._fields import BANDWIDTH, DECIBELS
+from bssfast._arguments.checks import FINITE, Range, fails
+from bssfast._arguments.errors import InputError
+from bssfast._columns.fields import BANDWIDTH, DECIBELS
 from bssfast.cli import options, output
 from bssfast.cli.options import number
 

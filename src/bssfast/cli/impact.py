@@ -12,8 +12,8 @@ from pathlib import Path
 
 import numpy as np
 
-from bssfast._checks import fails
-from bssfast._wording import count_of, some_of
+from bssfast._arguments.checks import fails
+from bssfast._reporting.wording import count_of, some_of
 from bssfast.cli import options, output, reporting
 from bssfast.cli.options import number
 from bssfast.cli.progress import progress_line

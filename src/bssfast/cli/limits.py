@@ -15,10 +15,11 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from bssfast import _likely, limits
-from bssfast._checks import FINITE, POSITIVE, fails
-from bssfast._errors import InputError
-from bssfast._results import as_columns
+from bssfast import limits
+from bssfast._arguments.checks import FINITE, POSITIVE, fails
+from bssfast._arguments.errors import InputError
+from bssfast._columns import likely
+from bssfast._reporting.tabular import as_columns
 from bssfast.cli import beam_flux, options, output
 from bssfast.cli.options import number
 from bssfast.io import read_measurements
@@ -234,9 +235,7 @@ def _limit(arguments: Namespace) -> int:
         found[0].edition,
         verdict=verdict,
         warnings=list(
-            dict.fromkeys(
-                [*found[0].warnings, *_likely.spread_doubts(arguments.bandwidth_khz or 0)]
-            )
+            dict.fromkeys([*found[0].warnings, *likely.spread_doubts(arguments.bandwidth_khz or 0)])
         ),
         passed=not fails(min(margins)),
     )

@@ -12,9 +12,9 @@ from pathlib import Path
 
 import numpy as np
 
-from bssfast import _fields
-from bssfast._checks import Range, fails
-from bssfast._wording import count_of
+from bssfast._arguments.checks import Range, fails
+from bssfast._columns import fields
+from bssfast._reporting.wording import count_of
 from bssfast.cli import options, output, reporting
 from bssfast.cli.options import number
 from bssfast.io import read_lineup
@@ -32,7 +32,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     add(
         "--protection-ratio",
-        type=number(_fields.DECIBELS),
+        type=number(fields.DECIBELS),
         metavar="DB",
         help="the C/I that a carrier needs, unless its row gives one",
     )
@@ -47,7 +47,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     options.add_method(parser)
     add(
         "--rolloff",
-        type=number(_fields.ROLLOFF),
+        type=number(fields.ROLLOFF),
         metavar="A",
         help="where a row gives none (default: 0.2 for DVB-S2, else 0.35)",
     )

@@ -14,11 +14,12 @@ from pathlib import Path
 
 import numpy as np
 
-from bssfast import _fields, plot
-from bssfast._checks import FINITE, Floats
-from bssfast._doubts import Doubt
-from bssfast._errors import InputError
-from bssfast._results import Columns, as_columns
+from bssfast import plot
+from bssfast._arguments.checks import FINITE, Floats
+from bssfast._arguments.errors import InputError
+from bssfast._columns import fields
+from bssfast._reporting.doubts import Doubt
+from bssfast._reporting.tabular import Columns, as_columns
 from bssfast.cli import options, output
 from bssfast.cli.options import number
 from bssfast.io import bounds
@@ -111,9 +112,9 @@ def _mask(arguments: argparse.Namespace) -> Mask:
 def _doubts(mask: Mask, offsets: Floats) -> list[str]:
     """The formulas take any size, but a rate or an offset that no satellite has is a slip of unit."""
     rates = dict.fromkeys(carrier.symbol_rate_mbd for carrier in (mask.wanted, mask.interferer))
-    values = [("a symbol rate", rate, _fields.SYMBOL_RATE) for rate in rates]
+    values = [("a symbol rate", rate, fields.SYMBOL_RATE) for rate in rates]
     if nearest := np.abs(offsets).min():
-        values.append(("an offset", nearest, _fields.BANDWIDTH))
+        values.append(("an offset", nearest, fields.BANDWIDTH))
     return [
         Doubt(f"{what} of {value:g} {usual.unit} is unlikely{usual.likely_cause(value)}")
         for what, value, usual in values

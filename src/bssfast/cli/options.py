@@ -4,8 +4,8 @@ import argparse
 from collections.abc import Callable
 from typing import Any
 
-from bssfast._checks import Range
-from bssfast._errors import InputError
+from bssfast._arguments.checks import Range
+from bssfast._arguments.errors import InputError
 from bssfast.io.tables.placing import IGNORE
 from bssfast.io.text import numbers
 from bssfast.mask import METHODS, SideLobes

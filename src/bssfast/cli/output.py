@@ -11,11 +11,11 @@ from pathlib import Path
 from typing import TextIO
 
 import bssfast
-from bssfast._checks import fails
-from bssfast._doubts import doubts_among
-from bssfast._errors import InputError
-from bssfast._results import Columns
-from bssfast._wording import count_of
+from bssfast._arguments.checks import fails
+from bssfast._arguments.errors import InputError
+from bssfast._reporting.doubts import doubts_among
+from bssfast._reporting.tabular import Columns
+from bssfast._reporting.wording import count_of
 from bssfast.cli import options
 from bssfast.cli.reporting import Contents
 from bssfast.io.writing import formats, replacing

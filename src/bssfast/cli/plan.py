@@ -15,9 +15,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bssfast import plot
-from bssfast._checks import fails
-from bssfast._errors import InputError
-from bssfast._wording import count_of
+from bssfast._arguments.checks import fails
+from bssfast._arguments.errors import InputError
+from bssfast._reporting.wording import count_of
 from bssfast.cli import options, output, reporting
 from bssfast.cli.progress import progress_line
 from bssfast.io import read_plan

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bssfast import plot
-from bssfast._checks import Floats, fails
-from bssfast._results import Columns
+from bssfast._arguments.checks import Floats, fails
+from bssfast._reporting.tabular import Columns
 from bssfast.b3 import Examination
 from bssfast.lineup import LineupMargins
 from bssfast.plan import Impact, PlanMargins

@@ -1,6 +1,6 @@
 """The most that a file may hold. docs/files.md lists the same."""
 
-from bssfast._errors import InputError
+from bssfast._arguments.errors import InputError
 
 FILE_BYTES = 64 * 2**20
 UNPACKED_BYTES = 200 * 2**20

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from bssfast import b3
-from bssfast._checks import Range
-from bssfast._results import Columns
+from bssfast._arguments.checks import Range
+from bssfast._reporting.tabular import Columns
 from bssfast.b3.criteria import Edition
 from bssfast.b3.factors import RelativeMask
 from bssfast.io.tables import units, vocabulary

@@ -11,8 +11,8 @@ from pathlib import Path
 
 import numpy as np
 
-from bssfast._errors import InputError
-from bssfast._results import Columns
+from bssfast._arguments.errors import InputError
+from bssfast._reporting.tabular import Columns
 from bssfast.beams import ContourBeam
 from bssfast.io.geography.gxt_writing import write_gxt
 from bssfast.io.plans import files_of, read_proposal

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
-from bssfast._doubts import Doubt
-from bssfast._errors import InputError
-from bssfast._wording import count_of
+from bssfast._arguments.errors import InputError
+from bssfast._reporting.doubts import Doubt
+from bssfast._reporting.wording import count_of
 from bssfast.io.geography.shapes import Shapes
 from bssfast.io.tables import vocabulary
 from bssfast.io.tables.placing import IGNORE, Choices, chosen_headings

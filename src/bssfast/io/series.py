@@ -1,6 +1,6 @@
 """A series of measurements."""
 
-from bssfast._checks import Floats, Range
+from bssfast._arguments.checks import Floats, Range
 from bssfast.io.tables.columns import Column
 from bssfast.io.tables.placing import Choices
 from bssfast.io.tables.table import read_table

@@ -11,9 +11,10 @@ from typing import Any
 
 import numpy as np
 
-from bssfast import _fields, antennas, b3
-from bssfast._checks import Floats, choice
-from bssfast._errors import InputError
+from bssfast import antennas, b3
+from bssfast._arguments.checks import Floats, choice
+from bssfast._arguments.errors import InputError
+from bssfast._columns import fields
 from bssfast.areas import ServiceArea
 from bssfast.beams import ContourBeam, EllipticalBeam
 from bssfast.beams.elliptical import ELLIPSE
@@ -267,7 +268,7 @@ def _carrier(
     with table.named():
         table.allow(f"{required} {optional}")
         given = table.take(required, optional)
-        frequency = _fields.FREQUENCY.one("frequency_mhz", given["frequency_mhz"])
+        frequency = fields.FREQUENCY.one("frequency_mhz", given["frequency_mhz"])
         given["beam"] = beams[choice("beam", given["beam"], beams)]
         given["station"] = stations[choice("station", given["station"], stations)](frequency)
         return b3.Assignment(**given)

@@ -7,9 +7,9 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bssfast._checks import choice
-from bssfast._elementwise import elementwise
-from bssfast._errors import InputError
+from bssfast._arguments.checks import choice
+from bssfast._arguments.elementwise import elementwise
+from bssfast._arguments.errors import InputError
 from bssfast.fss import CHANNELS_MHZ
 from bssfast.limits.limit import RR_1990, Limit, row_for
 

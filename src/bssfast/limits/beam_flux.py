@@ -3,11 +3,12 @@
 from dataclasses import dataclass
 from functools import partial
 
-from bssfast import _fields, _likely, geometry
-from bssfast._checks import POSITIVE, Real, fails
-from bssfast._doubts import doubt_if
-from bssfast._errors import InputError
-from bssfast._results import Record
+from bssfast import geometry
+from bssfast._arguments.checks import POSITIVE, Real, fails
+from bssfast._arguments.errors import InputError
+from bssfast._columns import fields, likely
+from bssfast._reporting.doubts import doubt_if
+from bssfast._reporting.tabular import Record
 from bssfast.beams import Beam
 from bssfast.beams.elliptical import ellipse_doubts
 from bssfast.beams.search import least_in_sight
@@ -49,7 +50,7 @@ def beam_flux_margins(
     The e.i.r.p. is that at the beam's peak, spread evenly over the bandwidth. `point` is a longitude
     and a latitude. Without one, each limit is taken at its worst point of the visible Earth.
     """
-    eirp = _fields.DECIBELS.one("eirp_dbw", eirp_dbw)
+    eirp = fields.DECIBELS.one("eirp_dbw", eirp_dbw)
     bandwidth = POSITIVE.one("bandwidth_khz", bandwidth_khz)
     satellite = beam.longitude_deg
     if point is not None and not geometry.elevation_deg(satellite, *point) >= 0:
@@ -109,6 +110,6 @@ def _swapped(beam: Beam, point: tuple[float, float] | None) -> tuple[str, ...]:
         return ()
     lon, lat = point
     return doubt_if(
-        beam.gain_db(lon, lat) < _likely.OUTSIDE_BEAM_DB < beam.gain_db(lat, lon),
+        beam.gain_db(lon, lat) < likely.OUTSIDE_BEAM_DB < beam.gain_db(lat, lon),
         "the point is far outside the beam, but inside it if longitude and latitude are swapped",
     )

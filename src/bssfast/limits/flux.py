@@ -7,11 +7,11 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bssfast import _likely
-from bssfast._checks import POSITIVE, Range, Real, choice, refuse
-from bssfast._doubts import doubt_if
-from bssfast._elementwise import elementwise
-from bssfast._errors import InputError
+from bssfast._arguments.checks import POSITIVE, Range, Real, choice, refuse
+from bssfast._arguments.elementwise import elementwise
+from bssfast._arguments.errors import InputError
+from bssfast._columns import likely
+from bssfast._reporting.doubts import doubt_if
 from bssfast.limits.limit import (
     FREQUENCY,
     RR_1990,
@@ -202,5 +202,5 @@ def flux_limits(
         elementwise(partial(_limit, [row]))(row.bands[0][1], arrival_deg, edition)
         for row in holding
     )
-    doubts = (*_service_doubts(rows, *span), *_likely.spread_doubts(width))
+    doubts = (*_service_doubts(rows, *span), *likely.spread_doubts(width))
     return tuple(replace(limit, warnings=doubts) for limit in found)

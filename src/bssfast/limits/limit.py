@@ -8,9 +8,18 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from bssfast._checks import POSITIVE, Floats, Range, Real, choice, common_shape, first_index, floats
-from bssfast._errors import ArgumentError, InputError
-from bssfast._results import Record
+from bssfast._arguments.checks import (
+    POSITIVE,
+    Floats,
+    Range,
+    Real,
+    choice,
+    common_shape,
+    first_index,
+    floats,
+)
+from bssfast._arguments.errors import ArgumentError, InputError
+from bssfast._reporting.tabular import Record
 
 Edition: TypeAlias = Literal["current", "1990"]
 EDITIONS = ("current", "1990")

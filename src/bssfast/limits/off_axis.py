@@ -7,12 +7,12 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bssfast import _curves
-from bssfast._checks import Floats, Range, choice, refuse, whole_numbers
-from bssfast._curves import Curve, below, beyond, upto
-from bssfast._doubts import doubt_if
-from bssfast._elementwise import elementwise
-from bssfast._errors import InputError
+from bssfast._arguments.checks import Floats, Range, choice, refuse, whole_numbers
+from bssfast._arguments.elementwise import elementwise
+from bssfast._arguments.errors import InputError
+from bssfast._numerics import curves
+from bssfast._numerics.curves import Curve, below, beyond, upto
+from bssfast._reporting.doubts import doubt_if
 from bssfast.antennas.antenna import OFF_AXIS
 from bssfast.limits.limit import RR_CURRENT, Band, Edition, Limit, column, is_1990, row_for
 
@@ -130,7 +130,7 @@ def off_axis_limit(
         "must be 1: only No. 22.32 is shared among stations",
     )
     allowance = np.where(shared, _low_elevation_db(elevation_deg) - 10 * np.log10(count), 0.0)
-    value = np.choose(number, [_curves.evaluate(row.curve, angle) for row in rows]) + allowance
+    value = np.choose(number, [curves.evaluate(row.curve, angle) for row in rows]) + allowance
     return Limit(
         value,
         "dBW",

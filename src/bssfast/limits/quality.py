@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from bssfast._checks import FINITE, NOT_NEGATIVE, POSITIVE, Floats, Range, choice
-from bssfast._doubts import doubt_if
-from bssfast._errors import InputError
-from bssfast._results import Record
+from bssfast._arguments.checks import FINITE, NOT_NEGATIVE, POSITIVE, Floats, Range, choice
+from bssfast._arguments.errors import InputError
+from bssfast._reporting.doubts import doubt_if
+from bssfast._reporting.tabular import Record
 
 
 class Criterion(NamedTuple):

@@ -6,8 +6,8 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bssfast._checks import Range, Real, choice, flags, floats
-from bssfast._elementwise import elementwise
+from bssfast._arguments.checks import Range, Real, choice, flags, floats
+from bssfast._arguments.elementwise import elementwise
 from bssfast.limits.limit import RR_1990, RR_CURRENT, Edition, Limit, column, is_1990, row_for
 
 HORIZON = Range(-90, 90, "degrees", nan=True)

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from bssfast import _core
-from bssfast._checks import Range
-from bssfast._errors import InputError
+from bssfast._arguments.checks import Range
+from bssfast._arguments.errors import InputError
 
 EDITION = "ITU-R BO.1293-2"
 

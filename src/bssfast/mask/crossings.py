@@ -5,8 +5,8 @@ import itertools
 import numpy as np
 
 from bssfast import _core
-from bssfast._bisection import first_beyond
-from bssfast._checks import Floats
+from bssfast._arguments.checks import Floats
+from bssfast._numerics.bisection import first_beyond
 from bssfast.mask.carriers import Carrier
 
 # Between two knots the mask is a sum of waves of under half a cycle each, so it turns a few

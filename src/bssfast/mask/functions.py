@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from bssfast import _core
-from bssfast._checks import Floats, Range, Real, real_array
-from bssfast._elementwise import lazy_elementwise
-from bssfast._running import output_for, run
+from bssfast._arguments.checks import Floats, Range, Real, real_array
+from bssfast._arguments.elementwise import lazy_elementwise
+from bssfast._arguments.ufuncs import output_for, run
 from bssfast.mask.carriers import ATTENUATION, BANDWIDTH, RATE, ROLLOFF, SIDELOBE
 
 # The values of a study's `method`, and where each is defined.

@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bssfast import _core
-from bssfast._checks import FINITE, Floats, Real, floats, real_array
-from bssfast._elementwise import elementwise, lazy_elementwise
-from bssfast._errors import InputError
-from bssfast._running import output_for, run
+from bssfast._arguments.checks import FINITE, Floats, Real, floats, real_array
+from bssfast._arguments.elementwise import elementwise, lazy_elementwise
+from bssfast._arguments.errors import InputError
+from bssfast._arguments.ufuncs import output_for, run
 from bssfast.mask.carriers import NO_SIDELOBES, Carrier
 from bssfast.mask.crossings import last_crossing
 from bssfast.mask.functions import interference_db

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from bssfast._doubts import Doubt
-from bssfast._wording import count_of, some_of
+from bssfast._reporting.doubts import Doubt
+from bssfast._reporting.wording import count_of, some_of
 from bssfast.mask import SideLobes
 from bssfast.plan.compiled import CompiledPlan
 from bssfast.plan.contour_gains import CROSS_POLAR_DB

@@ -6,12 +6,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from bssfast import _fields, _plan, _vectors, antennas
+from bssfast import _plan, antennas
 from bssfast import polarization as polarizations
-from bssfast._checks import Floats
-from bssfast._errors import InputError
-from bssfast._results import Columns
-from bssfast._wording import some_of
+from bssfast._arguments.checks import Floats
+from bssfast._arguments.errors import InputError
+from bssfast._columns import fields
+from bssfast._reporting.tabular import Columns
+from bssfast._reporting.wording import some_of
+from bssfast._space import vectors
 from bssfast.antennas.satellites import peak_gain_dbi
 from bssfast.beams.elliptical import ELLIPSE
 from bssfast.plan.compiled import CompiledPlan
@@ -58,7 +60,7 @@ class Checker:
     def __init__(self, plan: CompiledPlan) -> None:
         self._plan = plan
         self._network = _networks(plan)
-        self._ground = _vectors.ground(plan.layout.lon_deg, plan.layout.lat_deg)
+        self._ground = vectors.ground(plan.layout.lon_deg, plan.layout.lat_deg)
         # Channels are numbered by spectrum, and then by frequency.
         example = np.empty(plan.layout.channel_count, dtype=np.intp)
         example[plan.layout.channel] = np.arange(len(plan.layout.channel))
@@ -114,19 +116,19 @@ class Checker:
         count = len(spectrum)
         columns: Columns = {}
         if "eirp_dbw" in given:
-            columns["eirp_dbw"] = _fields.required(
-                "eirp_dbw", given["eirp_dbw"], _fields.DECIBELS, count
+            columns["eirp_dbw"] = fields.required(
+                "eirp_dbw", given["eirp_dbw"], fields.DECIBELS, count
             )
         if "polarization" in given:
             codes = polarizations.codes(given["polarization"])
-            columns["polarization"] = _fields.stored("polarization", codes, count)
+            columns["polarization"] = fields.stored("polarization", codes, count)
         if "frequency_mhz" in given:
             if np.shape(given["frequency_mhz"]) != (count,) and count != 1:
                 raise InputError(
                     f"frequency_mhz needs a value for each of the beam's {count} carriers"
                 )
-            frequency = _fields.required(
-                "frequency_mhz", given["frequency_mhz"], _fields.FREQUENCY, count
+            frequency = fields.required(
+                "frequency_mhz", given["frequency_mhz"], fields.FREQUENCY, count
             )
             columns["frequency_mhz"] = frequency
             columns["channel"] = self._planned_channels(spectrum, frequency)
@@ -185,11 +187,11 @@ class Checker:
         if beam in plan.diagrams:
             raise InputError("a beam with contours can change neither its position nor its shape")
         points = plan.layout.points(beam)
-        boresight = _vectors.one_point(
-            _vectors.EARTH_RADIUS_KM, record["boresight_lon_deg"], record["boresight_lat_deg"]
+        boresight = vectors.one_point(
+            vectors.EARTH_RADIUS_KM, record["boresight_lon_deg"], record["boresight_lat_deg"]
         )
-        satellite = _vectors.one_point(_vectors.ORBIT_RADIUS_KM, record["longitude_deg"], 0)
-        seen = _vectors.sees(satellite, np.vstack([self._ground[points], boresight]))
+        satellite = vectors.one_point(vectors.ORBIT_RADIUS_KM, record["longitude_deg"], 0)
+        seen = vectors.sees(satellite, np.vstack([self._ground[points], boresight]))
         if not seen.all():
             names = [
                 *plan.tables.test_points["test_point"][plan.point_in_place[points]],

@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from bssfast import _vectors, antennas, polarization
-from bssfast._errors import InputError
+from bssfast import antennas, polarization
+from bssfast._arguments.errors import InputError
+from bssfast._space import vectors
 from bssfast.antennas import Antenna
 from bssfast.beams import ContourBeam
 from bssfast.beams.elliptical import ELLIPSE
@@ -250,10 +251,10 @@ def _antennas(beams: _Faults) -> tuple[list[Antenna], list[Antenna]]:
 @np.errstate(invalid="ignore")
 def _check_sight(beams: _Faults, points: _Faults, point_beam: Index) -> None:
     longitude, placed = beams.table["longitude_deg"], beams.sound("longitude_deg")
-    satellites = _vectors.satellite(longitude)
-    boresights = _vectors.ground(beams.table["boresight_lon_deg"], beams.table["boresight_lat_deg"])
+    satellites = vectors.satellite(longitude)
+    boresights = vectors.ground(beams.table["boresight_lon_deg"], beams.table["boresight_lat_deg"])
     hidden = (
-        ~_vectors.sees(satellites, boresights)
+        ~vectors.sees(satellites, boresights)
         & (beams.table["contours"] == "")
         & placed
         & beams.sound("boresight_lon_deg", "boresight_lat_deg")
@@ -264,8 +265,8 @@ def _check_sight(beams: _Faults, points: _Faults, point_beam: Index) -> None:
         lambda row: f"the boresight cannot see its satellite at {longitude[row]:g}°",
     )
 
-    seen = _vectors.sees(
-        satellites[point_beam], _vectors.ground(points.table["lon_deg"], points.table["lat_deg"])
+    seen = vectors.sees(
+        satellites[point_beam], vectors.ground(points.table["lon_deg"], points.table["lat_deg"])
     )
     hidden = ~seen & (point_beam >= 0) & placed[point_beam] & points.sound("lon_deg", "lat_deg")
     names = points.table["test_point"]

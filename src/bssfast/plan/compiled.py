@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bssfast import _plan, antennas
-from bssfast._checks import Floats
-from bssfast._errors import InputError
-from bssfast._fields import given_or
+from bssfast._arguments.checks import Floats
+from bssfast._arguments.errors import InputError
+from bssfast._columns.fields import given_or
 from bssfast.antennas import Antenna
 from bssfast.antennas.satellites import peak_gain_dbi
 from bssfast.beams import Beam, EllipticalBeam

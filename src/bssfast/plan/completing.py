@@ -5,9 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from bssfast import _fields, rasters
-from bssfast._errors import InputError
-from bssfast._wording import count_of
+from bssfast import rasters
+from bssfast._arguments.errors import InputError
+from bssfast._columns import fields
+from bssfast._reporting.wording import count_of
 from bssfast.plan.checking import is_uplink
 from bssfast.plan.tables import Table, Tables
 
@@ -20,7 +21,7 @@ def completed(tables: Tables) -> Tables:
     with np.errstate(divide="ignore", invalid="ignore"):
         implied = carriers["bandwidth_mhz"] / carriers["symbol_rate_mbd"] - 1
     follows = (
-        np.isnan(carriers["rolloff"]) & (implied >= _fields.LEAST_IMPLIED_ROLLOFF) & (implied <= 1)
+        np.isnan(carriers["rolloff"]) & (implied >= fields.LEAST_IMPLIED_ROLLOFF) & (implied <= 1)
     )
     if not follows.any():
         return tables._replace(carriers=carriers)

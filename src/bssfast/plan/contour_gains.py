@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bssfast._checks import Floats
+from bssfast._arguments.checks import Floats
 from bssfast.beams import ContourBeam
 
 # Without a cross-polar diagram: this far below the peak, and never above the co-polar gain. That is

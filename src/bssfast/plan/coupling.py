@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from bssfast import _plan
-from bssfast._checks import Floats, Range, choice
+from bssfast._arguments.checks import Floats, Range, choice
 from bssfast.mask import METHODS
 from bssfast.plan.layout import Beams, Layout, aligned
 

@@ -5,9 +5,11 @@ import functools
 import numpy as np
 from numpy.typing import NDArray
 
-from bssfast import _likely, _vectors, antennas, polarization
-from bssfast._doubts import doubt_for
-from bssfast._fields import given_or
+from bssfast import antennas, polarization
+from bssfast._columns import likely
+from bssfast._columns.fields import given_or
+from bssfast._reporting.doubts import doubt_for
+from bssfast._space import vectors
 from bssfast.antennas.satellites import efficiency_of
 from bssfast.plan.checking import Links
 from bssfast.plan.tables import Tables
@@ -19,7 +21,7 @@ _NO_GROUP = ("nan", "NaN", "None", "none", "NA", "<NA>", "#N/A")
 # In 27 MHz. The plans' own are near 59 and 84 dBW.
 _LEAST_DOWNLINK_DBW, _LEAST_FEEDER_DBW = 30.0, 65.0
 _WIDER = 1.15  # 0.6 dB
-_OUTSIDE_BEAMWIDTHS = np.sqrt(_likely.OUTSIDE_BEAM_DB / -12)  # on a parabolic main lobe
+_OUTSIDE_BEAMWIDTHS = np.sqrt(likely.OUTSIDE_BEAM_DB / -12)  # on a parabolic main lobe
 
 
 def of_tables(tables: Tables, links: Links) -> tuple[str, ...]:
@@ -98,7 +100,7 @@ def _of_carriers(tables: Tables, links: Links) -> list[str]:
     in_channel = eirp + 10 * np.log10(27 / given_or(carriers["bandwidth_mhz"], rate))
     oddities = {
         "on a downlink, in the band of the feeder links": ~uplink
-        & _likely.in_bands(frequency, _likely.FEEDER_BANDS[1:]),
+        & likely.in_bands(frequency, likely.FEEDER_BANDS[1:]),
         f"on a downlink, with less than {_LEAST_DOWNLINK_DBW:g} dBW of e.i.r.p. in 27 MHz": ~uplink
         & (in_channel < _LEAST_DOWNLINK_DBW),
         f"on a feeder link, with less than {_LEAST_FEEDER_DBW:g} dBW of e.i.r.p. in 27 MHz": uplink
@@ -108,15 +110,15 @@ def _of_carriers(tables: Tables, links: Links) -> list[str]:
         ]
         > _WIDER * rate * (1 + carriers["rolloff"]),
         "with a feeder at another longitude": fed
-        & (np.abs(_vectors.wrapped_deg(longitude - longitude[links.feeder])) > 1e-9),
+        & (np.abs(vectors.wrapped_deg(longitude - longitude[links.feeder])) > 1e-9),
         "with an overall_protection_ratio_db, but no feeder and so no OEPM": ~uplink
         & ~fed
         & ~np.isnan(overall),
     }
     return [
-        *_likely.carrier_doubts(names, uplink, frequency, eirp),
-        *_likely.ratio_doubts(names, np.fmin(carriers["protection_ratio_db"], overall)),
-        *_likely.width_doubts(
+        *likely.carrier_doubts(names, uplink, frequency, eirp),
+        *likely.ratio_doubts(names, np.fmin(carriers["protection_ratio_db"], overall)),
+        *likely.width_doubts(
             names, frequency, rate, carriers["rolloff"], carriers["bandwidth_mhz"]
         ),
         *polarization.doubts(carriers["polarization"]),
@@ -127,12 +129,12 @@ def _of_carriers(tables: Tables, links: Links) -> list[str]:
 def _outside_own_beam(tables: Tables, links: Links) -> NDArray[np.bool_]:
     lon, lat = tables.test_points["lon_deg"], tables.test_points["lat_deg"]
     beams = tables.beams
-    view = _vectors.View.toward(
-        _vectors.satellite(beams["longitude_deg"]),
-        _vectors.ground(beams["boresight_lon_deg"], beams["boresight_lat_deg"]),
+    view = vectors.View.toward(
+        vectors.satellite(beams["longitude_deg"]),
+        vectors.ground(beams["boresight_lon_deg"], beams["boresight_lat_deg"]),
     )
     own = links.point_beam
-    east, north = _vectors.View(*(part[own] for part in view)).angles_deg(_vectors.ground(lon, lat))
+    east, north = vectors.View(*(part[own] for part in view)).angles_deg(vectors.ground(lon, lat))
     along_axes = (east + 1j * north) * np.exp(-1j * np.radians(beams["orientation_deg"][own]))
     beamwidths = np.hypot(
         along_axes.real / beams["major_deg"][own], along_axes.imag / beams["minor_deg"][own]
@@ -140,6 +142,6 @@ def _outside_own_beam(tables: Tables, links: Links) -> NDArray[np.bool_]:
     outside = np.asarray(beamwidths > _OUTSIDE_BEAMWIDTHS)
     for row, (shape, _) in links.diagrams.items():
         mine = own == row
-        faint = np.asarray(shape.gain_db(lon[mine], lat[mine])) < _likely.OUTSIDE_BEAM_DB
+        faint = np.asarray(shape.gain_db(lon[mine], lat[mine])) < likely.OUTSIDE_BEAM_DB
         outside[mine] = faint | shape.held(lon[mine], lat[mine])
     return outside

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bssfast import _plan, margins
-from bssfast._checks import Floats
-from bssfast._results import Columns, Tabular
+from bssfast._arguments.checks import Floats
+from bssfast._reporting.tabular import Columns, Tabular
 from bssfast.plan import rules
 from bssfast.plan.checking import Index
 from bssfast.plan.compiled import CompiledPlan

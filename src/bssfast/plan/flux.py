@@ -9,11 +9,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from bssfast import _curves, geometry
-from bssfast._checks import Floats, Range, Real
-from bssfast._curves import below, beyond
-from bssfast._elementwise import elementwise
-from bssfast._windows import window_shares, window_starts
+from bssfast import geometry
+from bssfast._arguments.checks import Floats, Range, Real
+from bssfast._arguments.elementwise import elementwise
+from bssfast._numerics import curves
+from bssfast._numerics.curves import below, beyond
+from bssfast._numerics.windows import window_shares, window_starts
 from bssfast.beams import Beam
 from bssfast.beams.search import least_in_sight
 from bssfast.plan import rules
@@ -33,7 +34,7 @@ _MASK = (
 def flux_mask_dbw_m2(spacing_deg: ArrayLike) -> Real:
     """Return the flux in 27 MHz up to which a downlink is not affected (RR Appendix 30, Annex 1, §1)."""
     spacing = Range(0, ARC_DEG, "degrees", open_high=True, nan=True)("spacing_deg", spacing_deg)
-    return _curves.evaluate(_MASK, spacing)
+    return curves.evaluate(_MASK, spacing)
 
 
 class Source(NamedTuple):

@@ -8,9 +8,9 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from bssfast._checks import ROUNDING_DB, Floats, Range, fails
-from bssfast._doubts import doubt_if
-from bssfast._results import Columns, Record
+from bssfast._arguments.checks import ROUNDING_DB, Floats, Range, fails
+from bssfast._reporting.doubts import doubt_if
+from bssfast._reporting.tabular import Columns, Record
 from bssfast.plan import flux
 from bssfast.plan.proposal import Proposal
 from bssfast.plan.results import PlanMargins, as_epm_db, worst_of_each

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bssfast import _plan
-from bssfast._checks import Floats
+from bssfast._arguments.checks import Floats
 from bssfast.plan.changes import Change, members_by_label
 from bssfast.plan.checking import Index
 from bssfast.plan.compiled import CompiledPlan

@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bssfast import _plan
-from bssfast._checks import Floats
-from bssfast._curves import Curve
+from bssfast._arguments.checks import Floats
+from bssfast._numerics.curves import Curve
 from bssfast.antennas import Antenna
 from bssfast.plan.checking import Index
 from bssfast.plan.contour_gains import ShapedBeam

@@ -9,7 +9,7 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from bssfast._wording import count_of
+from bssfast._reporting.wording import count_of
 from bssfast.beams import Beam
 from bssfast.plan import doubts, impact
 from bssfast.plan.compiled import compile_plan

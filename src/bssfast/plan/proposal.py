@@ -5,11 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from bssfast import _likely, geometry
-from bssfast._checks import Floats
-from bssfast._doubts import doubt_for
-from bssfast._vectors import wrapped_deg
-from bssfast._wording import some_of
+from bssfast import geometry
+from bssfast._arguments.checks import Floats
+from bssfast._columns import likely
+from bssfast._reporting.doubts import doubt_for
+from bssfast._reporting.wording import some_of
+from bssfast._space.vectors import wrapped_deg
 from bssfast.mask import overlap_rejection_db
 from bssfast.plan import doubts, flux, rules
 from bssfast.plan.checking import Index
@@ -173,8 +174,8 @@ class Proposal:
         frequency = plan.tables.carriers["frequency_mhz"]
         planned = np.where(
             plan.uplink[plan.carrier_beam],
-            _likely.in_bands(frequency, _likely.FEEDER_BANDS),
-            _likely.in_bands(frequency, doubts.DOWNLINK_BANDS),
+            likely.in_bands(frequency, likely.FEEDER_BANDS),
+            likely.in_bands(frequency, doubts.DOWNLINK_BANDS),
         )
         yield from doubt_for(
             self._proposed[plan.carrier_beam] & ~planned,

@@ -9,11 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bssfast import _plan, margins
-from bssfast._checks import Floats
-from bssfast._errors import InputError
-from bssfast._fields import given_or
-from bssfast._results import Columns, Tabular
-from bssfast._wording import some_of
+from bssfast._arguments.checks import Floats
+from bssfast._arguments.errors import InputError
+from bssfast._columns.fields import given_or
+from bssfast._reporting.tabular import Columns, Tabular
+from bssfast._reporting.wording import some_of
 from bssfast.mask.carriers import EDITION
 from bssfast.plan import assumptions
 from bssfast.plan.checking import Index

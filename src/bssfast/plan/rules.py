@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from bssfast._checks import Floats
+from bssfast._arguments.checks import Floats
 
 # By the exclusive-or of two polarisations' codes.
 _BETA_DEG = np.array([0.0, 90.0, 45.0, 45.0])

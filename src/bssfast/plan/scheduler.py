@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bssfast import _plan
-from bssfast._checks import Floats, Range
+from bssfast._arguments.checks import Floats, Range
 from bssfast.plan.checking import Index
 from bssfast.plan.coupling import AnalogueMask, Coupling, Lookup
 from bssfast.plan.layout import NO_BEAMS, Beams, Layout, starts_of

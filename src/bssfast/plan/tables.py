@@ -7,11 +7,11 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from bssfast import _fields
-from bssfast._checks import Range
-from bssfast._errors import InputError
-from bssfast._results import Columns
-from bssfast._wording import count_of
+from bssfast._arguments.checks import Range
+from bssfast._arguments.errors import InputError
+from bssfast._columns import fields
+from bssfast._reporting.tabular import Columns
+from bssfast._reporting.wording import count_of
 from bssfast.beams.elliptical import ELLIPSE
 from bssfast.mask.carriers import ATTENUATION, SIDELOBE
 
@@ -24,7 +24,7 @@ class Field(NamedTuple):
 
 
 _NAME, _TOLERANCE = Field(required=True), Field(Range(0, 5, "degrees"))
-_GAIN, _DECIBELS = Field(Range(0, 100, "dBi")), Field(_fields.DECIBELS, required=True)
+_GAIN, _DECIBELS = Field(Range(0, 100, "dBi")), Field(fields.DECIBELS, required=True)
 
 SCHEMA = {
     "beams": {
@@ -49,15 +49,15 @@ SCHEMA = {
     "carriers": {
         "carrier": _NAME,
         "beam": _NAME,
-        "frequency_mhz": Field(_fields.FREQUENCY),  # or a channel on a raster
+        "frequency_mhz": Field(fields.FREQUENCY),  # or a channel on a raster
         "polarization": _NAME,
         "eirp_dbw": _DECIBELS,
-        "symbol_rate_mbd": Field(_fields.SYMBOL_RATE),
-        "rolloff": Field(_fields.ROLLOFF),
+        "symbol_rate_mbd": Field(fields.SYMBOL_RATE),
+        "rolloff": Field(fields.ROLLOFF),
         "protection_ratio_db": _DECIBELS,
         "feeder": Field(),
-        "overall_protection_ratio_db": Field(_fields.DECIBELS),
-        "bandwidth_mhz": Field(_fields.BANDWIDTH),
+        "overall_protection_ratio_db": Field(fields.DECIBELS),
+        "bandwidth_mhz": Field(fields.BANDWIDTH),
         "sidelobe1_db": Field(SIDELOBE),
         "sidelobe2_db": Field(SIDELOBE),
         "filter_db": Field(ATTENUATION),
@@ -201,14 +201,14 @@ def as_table(kind: str, given: Given) -> Table:
     if unknown := [name for name in given if name not in SCHEMA[kind]]:
         raise InputError(f"{kind} has no column {unknown[0]!r}; it takes {', '.join(SCHEMA[kind])}")
     arrays = {
-        name: _fields.names(given.get(name))
+        name: fields.names(given.get(name))
         if spec.allowed is None
-        else _fields.numbers(f"{kind}.{name}", given.get(name))
+        else fields.numbers(f"{kind}.{name}", given.get(name))
         for name, spec in SCHEMA[kind].items()
     }
     count = max((len(values) for values in arrays.values() if values.ndim), default=1)
     columns = {
-        name: _fields.stored(f"{kind}.{name}", values, count) for name, values in arrays.items()
+        name: fields.stored(f"{kind}.{name}", values, count) for name, values in arrays.items()
     }
     cells = np.asarray(given.get("contours"), dtype=object).flat
     diagrams = {

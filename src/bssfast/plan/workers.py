@@ -9,8 +9,8 @@ import uuid
 from collections.abc import Callable, Generator, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
-from bssfast._checks import thread_count
-from bssfast._errors import InputError
+from bssfast._arguments.checks import thread_count
+from bssfast._arguments.errors import InputError
 
 Progress: TypeAlias = Callable[[int, int], None]  # jobs done, and in all
 Function: TypeAlias = Callable[[Any], Any]

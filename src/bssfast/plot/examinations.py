@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from bssfast._errors import InputError
-from bssfast._vectors import wrapped_deg
+from bssfast._arguments.errors import InputError
+from bssfast._space.vectors import wrapped_deg
 from bssfast.b3 import Examination
 from bssfast.plot.figures import BLUE, RED, new_figure, plain
 from bssfast.plot.maps import Window

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from bssfast._checks import Floats
-from bssfast._errors import InputError, optional
+from bssfast._arguments.checks import Floats
+from bssfast._arguments.errors import InputError, optional
 from bssfast.io.text.source import PathLike
 from bssfast.io.writing import replacing
 

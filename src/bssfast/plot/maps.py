@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bssfast._checks import Floats
-from bssfast._vectors import wrapped_deg
+from bssfast._arguments.checks import Floats
+from bssfast._space.vectors import wrapped_deg
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bssfast._checks import FINITE
+from bssfast._arguments.checks import FINITE
 from bssfast.mask import Carrier, Mask
 from bssfast.plot.figures import new_figure
 

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from bssfast._checks import Floats
+from bssfast._arguments.checks import Floats
 from bssfast.plan import Impact, PlanMargins
 from bssfast.plot.figures import BLUE, RED, margin_colours, new_figure, plain
 from bssfast.plot.maps import Window

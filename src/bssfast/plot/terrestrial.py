@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from bssfast import terrestrial
-from bssfast._checks import Floats
-from bssfast._errors import optional
-from bssfast._vectors import Position, wrapped_deg
+from bssfast._arguments.checks import Floats
+from bssfast._arguments.errors import optional
+from bssfast._space.vectors import Position, wrapped_deg
 from bssfast.beams import Beam
 from bssfast.beams.contoured import joined
 from bssfast.plot.figures import BLUE, RED, new_figure, plain

@@ -6,10 +6,10 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bssfast._checks import Real, choice, floats
-from bssfast._doubts import doubt_if
-from bssfast._elementwise import elementwise
-from bssfast._errors import InputError
+from bssfast._arguments.checks import Real, choice, floats
+from bssfast._arguments.elementwise import elementwise
+from bssfast._arguments.errors import InputError
+from bssfast._reporting.doubts import doubt_if
 from bssfast.limits import Limit
 
 EDITION = "GB/T 14435.3-93"

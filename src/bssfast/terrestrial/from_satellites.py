@@ -6,14 +6,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bssfast import _curves, antennas, geometry
-from bssfast._bisection import first_beyond
-from bssfast._checks import FINITE, POSITIVE, Floats, Range, Real, choice, floats, refuse
-from bssfast._curves import Curve, beyond, upto
-from bssfast._doubts import doubt_if
-from bssfast._elementwise import elementwise
-from bssfast._errors import InputError
-from bssfast._results import Record
+from bssfast import antennas, geometry
+from bssfast._arguments.checks import FINITE, POSITIVE, Floats, Range, Real, choice, floats, refuse
+from bssfast._arguments.elementwise import elementwise
+from bssfast._arguments.errors import InputError
+from bssfast._numerics import curves
+from bssfast._numerics.bisection import first_beyond
+from bssfast._numerics.curves import Curve, beyond, upto
+from bssfast._reporting.doubts import doubt_if
+from bssfast._reporting.tabular import Record
 from bssfast.antennas.antenna import OFF_AXIS
 from bssfast.antennas.satellites import peak_gain_dbi
 from bssfast.beams import Beam
@@ -74,7 +75,7 @@ def antenna_discrimination_db(
     if beamwidth_deg is None:
         raise InputError(f"the system {system} needs beamwidth_deg, its antenna's half-power width")
     width = POSITIVE("beamwidth_deg", beamwidth_deg)
-    return np.minimum(0.0 - _curves.evaluate(row.pattern, angle / width), _ceiling_db(row, width))
+    return np.minimum(0.0 - curves.evaluate(row.pattern, angle / width), _ceiling_db(row, width))
 
 
 def _ceiling_db(row: System, beamwidth_deg: Real) -> Floats:
@@ -204,7 +205,7 @@ def _angle_for(pattern: Curve, discrimination_db: Real) -> Floats:
     high = first_beyond(
         np.zeros(np.shape(discrimination_db)),
         widest,
-        lambda x: np.asarray(-_curves.evaluate(pattern, x) < discrimination_db),
+        lambda x: np.asarray(-curves.evaluate(pattern, x) < discrimination_db),
     )
     return np.select(
         [np.isnan(discrimination_db), discrimination_db <= 0, high == widest],

@@ -8,11 +8,20 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bssfast import antennas, geometry
-from bssfast._bisection import first_beyond
-from bssfast._checks import FINITE, NOT_NEGATIVE, POSITIVE, Floats, Range, Real, floats, refuse
-from bssfast._doubts import doubt_if
-from bssfast._elementwise import elementwise
-from bssfast._vectors import Position, wrapped_deg
+from bssfast._arguments.checks import (
+    FINITE,
+    NOT_NEGATIVE,
+    POSITIVE,
+    Floats,
+    Range,
+    Real,
+    floats,
+    refuse,
+)
+from bssfast._arguments.elementwise import elementwise
+from bssfast._numerics.bisection import first_beyond
+from bssfast._reporting.doubts import doubt_if
+from bssfast._space.vectors import Position, wrapped_deg
 from bssfast.limits import Limit
 from bssfast.limits.flux import ARRIVAL
 from bssfast.terrestrial import criteria

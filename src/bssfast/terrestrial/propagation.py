@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bssfast._checks import Range, Real
-from bssfast._elementwise import elementwise
+from bssfast._arguments.checks import Range, Real
+from bssfast._arguments.elementwise import elementwise
 from bssfast.limits.flux import ARRIVAL
 
 WATER_VAPOUR = Range(0, unit="g/m³", open_high=True)

@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bssfast import margins
-from bssfast._checks import NOT_NEGATIVE, POSITIVE, Range, Real, floats, refuse
-from bssfast._elementwise import elementwise
+from bssfast._arguments.checks import NOT_NEGATIVE, POSITIVE, Range, Real, floats, refuse
+from bssfast._arguments.elementwise import elementwise
 from bssfast.antennas.antenna import OFF_AXIS
 
 BOLTZMANN_J_K = 1.38e-23  # as the text rounds it

@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from bssfast._checks import Floats
-from bssfast._errors import InputError
-from bssfast._vectors import wrapped_deg
-from bssfast._wording import some_of
+from bssfast._arguments.checks import Floats
+from bssfast._arguments.errors import InputError
+from bssfast._reporting.wording import some_of
+from bssfast._space.vectors import wrapped_deg
 from bssfast.areas import ServiceArea
 from bssfast.beams import ContourBeam
 from bssfast.io import bounds

@@ -9,9 +9,9 @@ from typing import TypeVar
 
 import numpy as np
 
-from bssfast._checks import Range
-from bssfast._doubts import doubt_if
-from bssfast._errors import ArgumentError, InputError
+from bssfast._arguments.checks import Range
+from bssfast._arguments.errors import ArgumentError, InputError
+from bssfast._reporting.doubts import doubt_if
 from bssfast.areas import ServiceArea
 from bssfast.beams import Contour, ContourBeam
 from bssfast.beams.contoured import checked_contour

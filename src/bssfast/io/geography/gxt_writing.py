@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from bssfast._checks import Floats
-from bssfast._errors import InputError
-from bssfast._vectors import wrapped_deg
+from bssfast._arguments.checks import Floats
+from bssfast._arguments.errors import InputError
+from bssfast._space.vectors import wrapped_deg
 from bssfast.areas import ServiceArea
 from bssfast.beams import ContourBeam, EllipticalBeam
 from bssfast.io.text.source import PathLike

@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from bssfast._errors import InputError
+from bssfast._arguments.errors import InputError
 from bssfast.areas import ServiceArea
 from bssfast.beams import ContourBeam
 from bssfast.io.geography import geojson

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bssfast import polarization
-from bssfast._results import Columns
-from bssfast._wording import count_of, some_of
+from bssfast._reporting.tabular import Columns
+from bssfast._reporting.wording import count_of, some_of
 from bssfast.io.lineups.satellites import Satellite
 from bssfast.io.text.source import Source
 from bssfast.lineup import usual_rolloff

@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from bssfast._vectors import wrapped_deg
-from bssfast._wording import count_of, some_of
+from bssfast._reporting.wording import count_of, some_of
+from bssfast._space.vectors import wrapped_deg
 from bssfast.io.text import numbers
 from bssfast.io.text.source import Source
 

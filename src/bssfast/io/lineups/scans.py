@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
-from bssfast._checks import Range
-from bssfast._results import as_columns
+from bssfast._arguments.checks import Range
+from bssfast._reporting.tabular import as_columns
 from bssfast.io.lineups.rows import carriers_of
 from bssfast.io.lineups.satellites import Satellite
 from bssfast.io.text.source import Source

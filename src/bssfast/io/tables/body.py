@@ -2,7 +2,7 @@
 
 import re
 
-from bssfast._wording import count_of, some_of
+from bssfast._reporting.wording import count_of, some_of
 from bssfast.io.tables import grid
 from bssfast.io.tables.header import Header, starts_as_number
 from bssfast.io.tables.placing import Placing

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from bssfast._checks import Floats
+from bssfast._arguments.checks import Floats
 from bssfast.io import bounds
 from bssfast.io.tables.columns import Column
 from bssfast.io.tables.grid import Exact, Faulty

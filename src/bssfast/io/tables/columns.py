@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
-from bssfast._checks import Range
+from bssfast._arguments.checks import Range
 from bssfast.io.tables.units import EVERY_UNIT, Units
 from bssfast.io.tables.words import squeeze, words
 from bssfast.io.text.numbers import tidy

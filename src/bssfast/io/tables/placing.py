@@ -5,8 +5,8 @@ import shlex
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
-from bssfast._errors import InputError
-from bssfast._wording import some_of
+from bssfast._arguments.errors import InputError
+from bssfast._reporting.wording import some_of
 from bssfast.io.tables.columns import Column, is_harmless, link_in
 from bssfast.io.tables.header import LONGEST_HEADING, Header
 from bssfast.io.tables.words import squeeze, words

@@ -7,7 +7,7 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from bssfast._errors import ArgumentError
+from bssfast._arguments.errors import ArgumentError
 from bssfast.io.tables import combined, grid
 from bssfast.io.tables.body import Body
 from bssfast.io.tables.cells import Cells, read_cells

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from bssfast import _fields
-from bssfast._checks import Range
+from bssfast._arguments.checks import Range
+from bssfast._columns import fields
 from bssfast.b3.study import RECEIVED_YEAR
 from bssfast.io.tables import units
 from bssfast.io.tables.columns import Column
@@ -21,7 +21,7 @@ _CARRIERS = (
     Column(
         "frequency_mhz",
         units.MHZ,
-        _fields.FREQUENCY,
+        fields.FREQUENCY,
         required=True,
         also="freq centrefrequency centerfrequency",
         phrases=f"frequency centre? rf? assigned? polarization? {_OF}, centre, rf? (unit)",
@@ -36,7 +36,7 @@ _CARRIERS = (
     Column(
         "symbol_rate_mbd",
         units.MBD,
-        _fields.SYMBOL_RATE,
+        fields.SYMBOL_RATE,
         also="sr",
         phrases=f"symbol rate fec? {_OF}, rate (unit)",
         same_on_both_links=True,
@@ -45,7 +45,7 @@ _CARRIERS = (
     Column(
         "rolloff",
         units.FRACTION,
-        _fields.ROLLOFF,
+        fields.ROLLOFF,
         also="rollofffactor",
         phrases=f"rolloff factor? filter? {_OF}",
         same_on_both_links=True,
@@ -53,20 +53,20 @@ _CARRIERS = (
     Column(
         "bandwidth_mhz",
         units.MHZ,
-        _fields.BANDWIDTH,
+        fields.BANDWIDTH,
         phrases=f"bandwidth occupied? necessary? {_OF}, bandwidth usable? allocated? {_OF}, width {_OF}",
         same_on_both_links=True,
     ),
     Column(
         "eirp_dbw",
         units.DBW,
-        _fields.DECIBELS,
+        fields.DECIBELS,
         phrases=f"eirp peak? max? maximum? saturated? satellite? {_OF}",
     ),
     Column(
         "protection_ratio_db",
         units.DB,
-        _fields.DECIBELS,
+        fields.DECIBELS,
         phrases="protection ratio? required? ci? co? channel?, "
         "ci required, ci requirement, ci objective, ci threshold",
     ),
@@ -117,14 +117,14 @@ PAIRS = (
     Column(
         "basic_ci_db",
         units.DB,
-        _fields.DECIBELS,
+        fields.DECIBELS,
         required=True,
         also="ci",
         phrases="ci basic? b?, ci calculated",
     ),
     Column("scenario", phrases="scenario name?", keyword=True),
-    Column("cn_objective_db", units.DB, _fields.DECIBELS, phrases="cn objective, cn required"),
-    Column("cn_calculated_db", units.DB, _fields.DECIBELS, phrases="cn calculated"),
+    Column("cn_objective_db", units.DB, fields.DECIBELS, phrases="cn objective, cn required"),
+    Column("cn_calculated_db", units.DB, fields.DECIBELS, phrases="cn calculated"),
     Column(
         "equivalent_bandwidth_mhz",
         units.MHZ,
@@ -132,7 +132,7 @@ PAIRS = (
         also="ineqbd",
         phrases="equivalent bandwidth interferer?, eq bandwidth interferer?",
     ),
-    Column("agreed_ci_db", units.DB, _fields.DECIBELS, phrases="ci agreed"),
+    Column("agreed_ci_db", units.DB, fields.DECIBELS, phrases="ci agreed"),
     Column("received_year", units.NUMBER, RECEIVED_YEAR, phrases="year received? receipt?"),
 )
 

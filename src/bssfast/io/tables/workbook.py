@@ -10,7 +10,7 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
-from bssfast._errors import InputError, optional
+from bssfast._arguments.errors import InputError, optional
 from bssfast.io import bounds
 from bssfast.io.tables.grid import HEADER_WITHIN, Exact, Faulty, Grid, Row
 from bssfast.io.tables.words import squeeze

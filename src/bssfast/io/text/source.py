@@ -12,9 +12,9 @@ from functools import cached_property
 from pathlib import Path
 from typing import TypeAlias
 
-from bssfast._checks import Range
-from bssfast._doubts import Doubt, about
-from bssfast._errors import InputError
+from bssfast._arguments.checks import Range
+from bssfast._arguments.errors import InputError
+from bssfast._reporting.doubts import Doubt, about
 from bssfast.io import bounds
 from bssfast.io.text import numbers
 

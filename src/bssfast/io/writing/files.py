@@ -7,7 +7,7 @@ import shutil
 from collections.abc import Iterator
 from pathlib import Path
 
-from bssfast._errors import InputError
+from bssfast._arguments.errors import InputError
 from bssfast.io.text.source import PathLike
 
 

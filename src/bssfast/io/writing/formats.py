@@ -9,7 +9,7 @@ from typing import Any, TextIO
 
 from numpy.typing import NDArray
 
-from bssfast._results import Columns
+from bssfast._reporting.tabular import Columns
 
 _ROWS_AT_ONCE = 10_000
 

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from html import escape
 from importlib import resources
 
-from bssfast._checks import fails
-from bssfast._results import Columns
+from bssfast._arguments.checks import fails
+from bssfast._reporting.tabular import Columns
 from bssfast.io.text.source import PathLike
 from bssfast.io.writing import formats
 from bssfast.io.writing.files import replacing

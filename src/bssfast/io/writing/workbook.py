@@ -4,8 +4,8 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from bssfast._errors import InputError, optional
-from bssfast._results import Columns
+from bssfast._arguments.errors import InputError, optional
+from bssfast._reporting.tabular import Columns
 from bssfast.io.text.source import PathLike
 from bssfast.io.writing import formats
 from bssfast.io.writing.files import replacing

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from bssfast._checks import Floats
+from bssfast._arguments.checks import Floats
 
 
 def first_beyond(

@@ -12,8 +12,8 @@ from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
 
-from bssfast._checks import common_shape, real_array
-from bssfast._errors import ArgumentError, InputError
+from bssfast._arguments.checks import common_shape, real_array
+from bssfast._arguments.errors import ArgumentError, InputError
 
 P = ParamSpec("P")
 R = TypeVar("R")

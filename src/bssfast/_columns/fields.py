@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from bssfast._checks import Floats, Range, floats, real_array
-from bssfast._errors import InputError
+from bssfast._arguments.checks import Floats, Range, floats, real_array
+from bssfast._arguments.errors import InputError
 from bssfast.mask.carriers import ROLLOFF
 
 

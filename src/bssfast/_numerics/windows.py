@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bssfast._checks import Floats
+from bssfast._arguments.checks import Floats
 
 
 def window_starts(centre_mhz: Floats, width_mhz: Floats, window_mhz: float) -> Floats:

@@ -4,10 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from bssfast import _likely, geometry
-from bssfast._checks import Floats
-from bssfast._doubts import Doubt, about, doubt_for, doubt_if
-from bssfast._wording import count_of, some_of
+from bssfast import geometry
+from bssfast._arguments.checks import Floats
+from bssfast._columns import likely
+from bssfast._reporting.doubts import Doubt, about, doubt_for, doubt_if
+from bssfast._reporting.wording import count_of, some_of
 from bssfast.b3 import pairing
 from bssfast.b3.factors import equivalent_bandwidth_mhz
 from bssfast.b3.pairing import Pair
@@ -26,7 +27,7 @@ def _used(pairs: list[Pair]) -> Used:
     return list(dict.fromkeys(wanted + interfering))
 
 
-def assumptions(study: Study, pairs: list[Pair]) -> tuple[str, ...]:
+def of_study(study: Study, pairs: list[Pair]) -> tuple[str, ...]:
     """Return what an examination takes for granted."""
     lines = [
         "clear sky, free space, nominal pointing, and no discrimination by polarisation",
@@ -96,7 +97,7 @@ def _carrier_doubts(used: Used) -> tuple[str, ...]:
         for c in carriers
     ]
     return (
-        *_likely.carrier_doubts(
+        *likely.carrier_doubts(
             names,
             np.array([carrier.beam.link == "up" for carrier in carriers]),
             np.array([carrier.frequency_mhz for carrier in carriers]),
@@ -116,7 +117,7 @@ def _beam_doubts(carrier: Assignment, places: Places) -> Iterator[str]:
     yield from ellipse_doubts(shape, carrier.beam.link)
 
     lon, lat = places.weakest(carrier)
-    if shape.gain_db(lon, lat) < _likely.OUTSIDE_BEAM_DB or shape.held(lon, lat):
+    if shape.gain_db(lon, lat) < likely.OUTSIDE_BEAM_DB or shape.held(lon, lat):
         yield Doubt(
             f"a station at longitude {lon:.2f}° and latitude {lat:.2f}° is far outside the beam; "
             "are the two swapped?"

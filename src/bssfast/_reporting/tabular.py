@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from bssfast._doubts import doubts_among
-from bssfast._errors import optional
+from bssfast._arguments.errors import optional
+from bssfast._reporting.doubts import doubts_among
 
 if TYPE_CHECKING:
     import pandas

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from bssfast._checks import Floats
-from bssfast._doubts import Doubt
-from bssfast._errors import InputError, optional
-from bssfast._tangles import refuse_tangles
+from bssfast._arguments.checks import Floats
+from bssfast._arguments.errors import InputError, optional
+from bssfast._reporting.doubts import Doubt
+from bssfast._space.crossings import refuse_tangles
 
 # Radii on the plane of sky.py, on which the Earth's limb is at 1.
 RIM = 1.00005  # where the regions end
@@ -46,7 +46,7 @@ def _to_rim(line: Floats) -> Floats:
 
 
 @dataclass(frozen=True)
-class Faces:
+class Regions:
     """The contours, cut where they cross, and the regions that they bound."""
 
     segments: Floats  # [segment, end, coordinate]
@@ -75,7 +75,7 @@ def _locate(polygons: NDArray[Any], points: Floats) -> NDArray[np.intp]:
     return found
 
 
-def find_faces(lines: Sequence[Floats], line_levels: Sequence[float], peaks: Floats) -> Faces:
+def find_regions(lines: Sequence[Floats], line_levels: Sequence[float], peaks: Floats) -> Regions:
     """Cut the disc along the contours, and bound each region's gain."""
     shapely = optional("shapely", "geo")
     notes: list[str] = []
@@ -160,7 +160,7 @@ def find_faces(lines: Sequence[Floats], line_levels: Sequence[float], peaks: Flo
     held = (side < 0) & (low == ladder[0])
     low, high = np.where(side < 0, below, low), np.where(side > 0, above, high)
     peaks = np.c_[peaks[:, :2], np.clip(peaks[:, 2], low[home], high[home])]
-    return Faces(segments, levels, polygons, low, high, held, peaks, rough, tuple(notes))
+    return Regions(segments, levels, polygons, low, high, held, peaks, rough, tuple(notes))
 
 
 def _stray_boresights(

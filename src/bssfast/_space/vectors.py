@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from bssfast._checks import Floats
+from bssfast._arguments.checks import Floats
 
 EARTH_RADIUS_KM = 6378.137
 ORBIT_RADIUS_KM = 42164.17

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from bssfast._checks import Floats
-from bssfast._errors import InputError, optional
+from bssfast._arguments.checks import Floats
+from bssfast._arguments.errors import InputError, optional
 
 MOST_CROSSINGS = 5_000
 _SEGMENTS_AT_ONCE, _PAIRS_AT_ONCE = 32, 20_000

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from bssfast._checks import Floats, Real
+from bssfast._arguments.checks import Floats, Real
 
 
 class Piece(NamedTuple):

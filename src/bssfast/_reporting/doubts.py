@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bssfast._wording import count_of, some_of
+from bssfast._reporting.wording import count_of, some_of
 
 
 class Doubt(str):

@@ -9,7 +9,7 @@ from typing import Any, TypeAlias, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from bssfast._errors import ArgumentError, InputError
+from bssfast._arguments.errors import ArgumentError, InputError
 
 Floats: TypeAlias = NDArray[np.float64]
 Real: TypeAlias = float | Floats

@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from bssfast import _fields
-from bssfast._checks import Floats
-from bssfast._doubts import doubt_for, doubt_if
+from bssfast._arguments.checks import Floats
+from bssfast._columns import fields
+from bssfast._reporting.doubts import doubt_for, doubt_if
 
 # In MHz: the usual bands of each link.
 DOWNLINK_BANDS = ((3400, 4200), (10_700, 12_700))
@@ -93,7 +93,7 @@ def width_doubts(
         & (1 + rolloff > _MOST_OVERHANG * (1 + room)),
         "whose bandwidth leaves no room for any roll-off": np.isnan(rolloff)
         & (room >= 0)
-        & (room < _fields.LEAST_IMPLIED_ROLLOFF),
+        & (room < fields.LEAST_IMPLIED_ROLLOFF),
         f"narrower than {_NARROW_MHZ:g} MHz and far from any other such (is the unit right?)": narrow
         & (gap > 100 * width),
         f"above {_FAST_MBD:g} MBd, without a bandwidth to confirm it": (rate_mbd > _FAST_MBD)

@@ -8,8 +8,8 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from bssfast._checks import Floats, thread_count
-from bssfast._errors import InputError
+from bssfast._arguments.checks import Floats, thread_count
+from bssfast._arguments.errors import InputError
 from bssfast._sweep import Kernel
 
 T = TypeVar("T")

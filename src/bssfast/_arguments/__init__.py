@@ -1,0 +1,1 @@
+"""Checking, broadcasting and threading the arguments of public functions."""
