@@ -1,5 +1,5 @@
 /* The choice of instruction set. This file itself is built for the oldest processor. */
-#include "plan.h"
+#include "plan/plan.h"
 
 extern const scalar_kernels bssfast_scalar_portable, bssfast_scalar_fma;
 extern const array_kernels bssfast_array_portable, bssfast_array_avx2, bssfast_array_avx512;
@@ -35,7 +35,7 @@ const char *bssfast_isa_name(bssfast_isa isa)
 }
 
 #ifdef BSSFAST_HAVE_AVX
-#define CHOOSE(isa, portable, avx2, avx512) \
+#define CHOOSE(isa, portable, avx2, avx512)                                                        \
     ((isa) == BSSFAST_ISA_AVX512 ? &(avx512) : (isa) == BSSFAST_ISA_AVX2 ? &(avx2) : &(portable))
 #else
 #define CHOOSE(isa, portable, avx2, avx512) ((void)(isa), &(portable))

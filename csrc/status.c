@@ -8,10 +8,16 @@ int bssfast_version(void) { return BSSFAST_VERSION_NUMBER; }
 bssfast_status bssfast_check(const double *parameter, int count)
 {
     /* In the order of the arguments, which is that of the statuses. */
-    static const struct { double low, high; } range[7] = {
-        {BSSFAST_MIN_RATE_MBD, BSSFAST_MAX_RATE_MBD}, {0, 1},
-        {BSSFAST_MIN_RATE_MBD, BSSFAST_MAX_RATE_MBD}, {0, 1},
-        {-HUGE_VAL, 0}, {-HUGE_VAL, 0}, {0, HUGE_VAL},
+    static const struct {
+        double low, high;
+    } range[7] = {
+        {BSSFAST_MIN_RATE_MBD, BSSFAST_MAX_RATE_MBD},
+        {0, 1},
+        {BSSFAST_MIN_RATE_MBD, BSSFAST_MAX_RATE_MBD},
+        {0, 1},
+        {-HUGE_VAL, 0},
+        {-HUGE_VAL, 0},
+        {0, HUGE_VAL},
     };
     for (int k = 0; k < count; k++)
         if (!(parameter[k] >= range[k].low && parameter[k] <= range[k].high))

@@ -36,7 +36,7 @@
 #define BSSFAST_VERSION_MAJOR 0
 #define BSSFAST_VERSION_MINOR 1
 #define BSSFAST_VERSION_PATCH 0
-#define BSSFAST_VERSION_NUMBER \
+#define BSSFAST_VERSION_NUMBER                                                                     \
     (BSSFAST_VERSION_MAJOR * 10000 + BSSFAST_VERSION_MINOR * 100 + BSSFAST_VERSION_PATCH)
 
 #define BSSFAST_MIN_RATE_MBD 1e-12
@@ -146,8 +146,7 @@ BSSFAST_API bssfast_status bssfast_overlap_rejection_db_array(const bssfast_colu
  * *total_db is +INFINITY if nothing interferes, and NaN if an offset or a ratio is NaN or the
  * status is not BSSFAST_OK. Statuses are those of bssfast_interference_db_array. */
 BSSFAST_API bssfast_status bssfast_aggregate_ci_db(const bssfast_pairs *pairs, const double *ci_db,
-                                                   size_t count, double *total_db,
-                                                   bssfast_isa isa);
+                                                   size_t count, double *total_db, bssfast_isa isa);
 
 /* ---- One pair of carriers, prepared ------------------------------------------------------ */
 
@@ -243,7 +242,7 @@ BSSFAST_API bssfast_status bssfast_lobe_terms(bssfast_terms *terms, double delta
 /* constant + linear x + square x^2 + log log10|x - centre|, in dB, for x <= until. */
 typedef struct bssfast_piece {
     double until, constant, linear, square, log, centre;
-    int on_skirt; /* x is then (phi - phi0/2) / skirt_width_deg + 1/2, not phi / phi0 */
+    int on_skirt;         /* x is then (phi - phi0/2) / skirt_width_deg + 1/2, not phi / phi0 */
     int prepared_kind;    /* private */
     double prepared_gain; /* private */
 } bssfast_piece;

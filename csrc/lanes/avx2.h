@@ -20,7 +20,8 @@ INLINE unsigned lane_bits(vflag p) { return (unsigned)_mm256_movemask_pd(p); }
 
 INLINE void load_columns(const double *const row[4], vec column[8])
 {
-    UNROLL for (int j = 0; j < 8; j += 2) {
+    UNROLL
+    for (int j = 0; j < 8; j += 2) {
         vec r02 = _mm256_loadu2_m128d(row[2] + j, row[0] + j);
         vec r13 = _mm256_loadu2_m128d(row[3] + j, row[1] + j);
         column[j] = _mm256_unpacklo_pd(r02, r13);

@@ -26,13 +26,15 @@ INLINE vec per_root(vec x)
 
 INLINE vec load_halves(const double *low, const double *high)
 {
-    return _mm512_insertf64x4(_mm512_castpd256_pd512(_mm256_loadu_pd(low)), _mm256_loadu_pd(high), 1);
+    return _mm512_insertf64x4(_mm512_castpd256_pd512(_mm256_loadu_pd(low)), _mm256_loadu_pd(high),
+                              1);
 }
 
 /* Transposing whole rows takes half the time of eight gathers. */
 INLINE void load_columns(const double *const row[8], vec column[8])
 {
-    UNROLL for (int j = 0; j < 8; j += 4) {
+    UNROLL
+    for (int j = 0; j < 8; j += 4) {
         vec r02 = load_halves(row[0] + j, row[2] + j), r13 = load_halves(row[1] + j, row[3] + j);
         vec r46 = load_halves(row[4] + j, row[6] + j), r57 = load_halves(row[5] + j, row[7] + j);
         vec even_low = _mm512_unpacklo_pd(r02, r13), odd_low = _mm512_unpackhi_pd(r02, r13);

@@ -83,7 +83,8 @@ INLINE vec load_some(const double *from, ptrdiff_t step, size_t count)
     if (step == 1 && count == LANES) return load(from);
     if (step == 0) return splat(*from);
     double lanes[LANES];
-    for (size_t k = 0; k < LANES; k++) lanes[k] = from[(ptrdiff_t)(k < count ? k : count - 1) * step];
+    for (size_t k = 0; k < LANES; k++)
+        lanes[k] = from[(ptrdiff_t)(k < count ? k : count - 1) * step];
     return load(lanes);
 }
 
@@ -99,6 +100,9 @@ INLINE void store_some(double *to, vec x, size_t count)
 }
 
 /* How many of the elements from `at` to `count` fit into a vec. */
-INLINE size_t lanes_left(size_t at, size_t count) { return count - at < LANES ? count - at : LANES; }
+INLINE size_t lanes_left(size_t at, size_t count)
+{
+    return count - at < LANES ? count - at : LANES;
+}
 
 #endif

@@ -26,7 +26,8 @@ INLINE unsigned lane_bits(vflag p)
 
 INLINE void load_columns(const double *const row[2], vec column[8])
 {
-    UNROLL for (int j = 0; j < 8; j += 2) {
+    UNROLL
+    for (int j = 0; j < 8; j += 2) {
         vec first = vld1q_f64(row[0] + j), second = vld1q_f64(row[1] + j);
         column[j] = vzip1q_f64(first, second);
         column[j + 1] = vzip2q_f64(first, second);

@@ -20,5 +20,6 @@ INLINE unsigned lane_bits(vflag p) { return (unsigned)_mm_movemask_pd(p); }
 
 INLINE void load_columns(const double *const row[2], vec column[8])
 {
-    UNROLL for (int j = 0; j < 8; j++) column[j] = _mm_set_pd(row[1][j], row[0][j]);
+    UNROLL
+    for (int j = 0; j < 8; j++) column[j] = _mm_set_pd(row[1][j], row[0][j]);
 }

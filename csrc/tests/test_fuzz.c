@@ -15,13 +15,15 @@ static int below(int limit) { return (input < input_end ? *input++ : 0) % limit;
 static double between(double low, double high)
 {
     const int coarse = below(256), fine = below(256);
-    return coarse < 16 ? (fine & 1 ? high : low) : low + (high - low) * (coarse - 16 + fine / 256.0) / 240;
+    return coarse < 16 ? (fine & 1 ? high : low)
+                       : low + (high - low) * (coarse - 16 + fine / 256.0) / 240;
 }
 
 /* Mostly from the usual range; else at an edge of the format, or any 64 bits. */
 static double any(double low, double high)
 {
-    const double edge[] = {0, -0.0, 1, 5e-324, 1e-300, 1e-12, 1e-9, 1e5, 1e308, -1e308, HUGE_VAL, -HUGE_VAL, NAN};
+    const double edge[] = {0,   -0.0,  1,      5e-324,   1e-300,    1e-12, 1e-9,
+                           1e5, 1e308, -1e308, HUGE_VAL, -HUGE_VAL, NAN};
     const int kind = below(16);
     if (kind < 13) return between(low, high);
     if (kind < 15) return edge[below(sizeof edge / sizeof *edge)];
@@ -35,11 +37,18 @@ static double any(double low, double high)
 static void *owned[32];
 static int owned_count;
 
-static void *array(size_t count, size_t size) { return owned[owned_count++] = count ? calloc(count, size) : NULL; }
+static void *array(size_t count, size_t size)
+{
+    return owned[owned_count++] = count ? calloc(count, size) : NULL;
+}
 
-static int same(double a, double b, double tolerance) { return (isnan(a) && isnan(b)) || close_to(a, b, tolerance); }
+static int same(double a, double b, double tolerance)
+{
+    return (isnan(a) && isnan(b)) || close_to(a, b, tolerance);
+}
 
-static const double LOW[8] = {-150, 0.1, 0, 0.1, 0, -40, -40, 0}, HIGH[8] = {150, 80, 1, 80, 1, 0, 0, 20};
+static const double LOW[8] = {-150, 0.1, 0, 0.1, 0, -40, -40, 0},
+                    HIGH[8] = {150, 80, 1, 80, 1, 0, 0, 20};
 
 static void pairs(bssfast_isa isa)
 {
@@ -63,9 +72,11 @@ static void pairs(bssfast_isa isa)
         double a[8];
         bssfast_mask mask;
         for (int k = 0; k < 8; k++) a[k] = c[k].data[i * c[k].step];
-        const int valid = bssfast_mask_init(&mask, a[1], a[2], a[3], a[4], a[5], a[6], a[7]) == BSSFAST_OK;
+        const int valid =
+            bssfast_mask_init(&mask, a[1], a[2], a[3], a[4], a[5], a[6], a[7]) == BSSFAST_OK;
         CHECK((isnan(level[i]) != 0) == (!valid || isnan(a[0])));
-        CHECK(same(level[i], bssfast_interference_db(a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7]), 1e-6));
+        CHECK(same(level[i],
+                   bssfast_interference_db(a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7]), 1e-6));
         CHECK(same(rejection[i], bssfast_overlap_rejection_db(a[0], a[1], a[3], a[7]), 1e-6));
         rejection[i] = any(-50, 50);
     }
@@ -80,8 +91,10 @@ static void prepared(bssfast_isa isa)
     bssfast_terms terms;
     double a[8];
     for (int k = 0; k < 8; k++) a[k] = any(LOW[k], HIGH[k]);
-    const int valid = bssfast_mask_init_isa(&mask, a[1], a[2], a[3], a[4], a[5], a[6], a[7], isa) == BSSFAST_OK;
-    if (bssfast_lobe_terms(&terms, a[0], a[1], a[2], a[3], a[4]) != BSSFAST_OK) CHECK(isnan(terms.component[0]));
+    const int valid =
+        bssfast_mask_init_isa(&mask, a[1], a[2], a[3], a[4], a[5], a[6], a[7], isa) == BSSFAST_OK;
+    if (bssfast_lobe_terms(&terms, a[0], a[1], a[2], a[3], a[4]) != BSSFAST_OK)
+        CHECK(isnan(terms.component[0]));
 
     const size_t count = (size_t)below(40);
     const double reach = bssfast_mask_reach_mhz(&mask);
@@ -92,12 +105,16 @@ static void prepared(bssfast_isa isa)
     bssfast_mask_linear_array(&mask, offset, count, out[1]);
     bssfast_mask_slope_array(&mask, offset, count, out[2]);
     const int tabulated = below(8) == 1;
-    if (tabulated) bssfast_table_init(&table, &mask), bssfast_table_db_array(&table, offset, count, out[3]);
+    if (tabulated)
+        bssfast_table_init(&table, &mask), bssfast_table_db_array(&table, offset, count, out[3]);
     for (size_t i = 0; i < count; i++) {
         const int defined = valid && !isnan(offset[i]);
-        CHECK(same(out[0][i], bssfast_mask_db(&mask, offset[i]), 0) && (isnan(out[0][i]) == 0) == defined);
-        CHECK(same(out[1][i], bssfast_mask_linear(&mask, offset[i]), 0) && (out[1][i] >= 0) == defined);
-        CHECK(same(out[2][i], bssfast_mask_slope(&mask, offset[i]), 0) && (isnan(out[2][i]) == 0) == defined);
+        CHECK(same(out[0][i], bssfast_mask_db(&mask, offset[i]), 0) &&
+              (isnan(out[0][i]) == 0) == defined);
+        CHECK(same(out[1][i], bssfast_mask_linear(&mask, offset[i]), 0) &&
+              (out[1][i] >= 0) == defined);
+        CHECK(same(out[2][i], bssfast_mask_slope(&mask, offset[i]), 0) &&
+              (isnan(out[2][i]) == 0) == defined);
         CHECK(!tabulated || same(out[3][i], out[0][i], 1e-9));
     }
 }
@@ -109,7 +126,9 @@ static void plan(bssfast_isa isa)
     bssfast_pattern pattern = {
         .co = {{{.until = 1, .square = -12}, {.until = HUGE_VAL, .constant = -12, .log = -20}},
                {{.until = 0.5}, {.until = HUGE_VAL, .square = -12, .on_skirt = 1}}},
-        .cross = {{.until = HUGE_VAL, .constant = -30}}, .beamwidth_deg = 2, .skirt_width_deg = 0.6};
+        .cross = {{.until = HUGE_VAL, .constant = -30}},
+        .beamwidth_deg = 2,
+        .skirt_width_deg = 0.6};
     pattern.co_curves = 1 + below(2), pattern.cross_capped = below(2);
     bssfast_pattern_prepare(&pattern);
 
@@ -117,32 +136,41 @@ static void plan(bssfast_isa isa)
     bssfast_beam *beams = array((size_t)count, sizeof *beams);
     bssfast_carrier carriers[3 * MOST];
     bssfast_sites sites[BLOCKS * MOST];
-    int order[MOST], channel[3 * MOST], row[MOST], column[MOST], carrier_count = 0, blocks = 0, points = 0;
+    int order[MOST], channel[3 * MOST], row[MOST], column[MOST], carrier_count = 0, blocks = 0,
+                                                                 points = 0;
     size_t rows = 0;
     for (int b = 0; b < count; b++) {
         bssfast_beam *beam = beams + b;
         double lon[POINTS], lat[POINTS];
         beam->longitude_deg = between(-110, 110), beam->uplink = below(2);
-        beam->boresight_lon_deg = beam->longitude_deg + between(-60, 60), beam->boresight_lat_deg = between(-60, 60);
+        beam->boresight_lon_deg = beam->longitude_deg + between(-60, 60),
+        beam->boresight_lat_deg = between(-60, 60);
         beam->minor_deg = between(0.1, 5), beam->major_deg = beam->minor_deg + between(0, 10);
-        beam->orientation_deg = between(-180, 360), beam->peak_gain_dbi = beam->station_gain_dbi = between(0, 60);
-        beam->pointing_error_deg = between(0, 1) * below(2), beam->station_keeping_deg = between(0, 1) * below(2);
+        beam->orientation_deg = between(-180, 360),
+        beam->peak_gain_dbi = beam->station_gain_dbi = between(0, 60);
+        beam->pointing_error_deg = between(0, 1) * below(2),
+        beam->station_keeping_deg = between(0, 1) * below(2);
         beam->group = b && below(2) ? beam[-1].group : b;
         beam->first_carrier = carrier_count, beam->carrier_count = below(4);
         beam->first_sites = blocks, beam->point_count = 1 + below(POINTS);
-        for (int p = 0; p < beam->point_count; p++) lon[p] = beam->longitude_deg + between(-60, 60), lat[p] = between(-60, 60);
+        for (int p = 0; p < beam->point_count; p++)
+            lon[p] = beam->longitude_deg + between(-60, 60), lat[p] = between(-60, 60);
         for (int c = 0; c < beam->carrier_count; c++)
-            carriers[carrier_count] = (bssfast_carrier){1e5, 100, below(4)}, channel[carrier_count++] = below(2);
+            carriers[carrier_count] = (bssfast_carrier){1e5, 100, below(4)},
+            channel[carrier_count++] = below(2);
         bssfast_beam_prepare(beam, lon, lat, sites);
-        order[b] = b, row[b] = below(4) == 1 ? b : -1, column[b] = points, points += beam->point_count;
+        order[b] = b, row[b] = below(4) == 1 ? b : -1, column[b] = points,
+        points += beam->point_count;
         blocks += (beam->point_count + BSSFAST_SITE_POINTS - 1) / BSSFAST_SITE_POINTS;
         rows += (size_t)(beam->point_count * beam->carrier_count);
     }
 
     const double coupling[4] = {1, 0, 0.01, 1};
-    const bssfast_shaped shaped = {row, column, array((size_t)(4 * count * points), sizeof(double)), (size_t)count, (size_t)points};
+    const bssfast_shaped shaped = {row, column, array((size_t)(4 * count * points), sizeof(double)),
+                                   (size_t)count, (size_t)points};
     const bssfast_plan whole = {beams, carriers, sites, &pattern};
-    bssfast_job job = {order, (size_t)count, order, 0, 0, HUGE_VAL, coupling, channel, channel, 2, NULL};
+    bssfast_job job = {order,    (size_t)count, order,   0, 0,   HUGE_VAL,
+                       coupling, channel,       channel, 2, NULL};
     job.source_count = (size_t)below(count + 1);
     if (below(4) == 1) job.withdrawn = (size_t)below((int)job.source_count + 1);
     if (below(2)) job.arc_deg = between(0.001, 180);
@@ -157,8 +185,10 @@ static void plan(bssfast_isa isa)
     }
     bssfast_path *paths = array((size_t)beams->point_count, sizeof *paths);
     CHECK(bssfast_plan_paths(&whole, below(count), 0, job.shaped, paths, isa) == BSSFAST_OK);
-    for (int p = 0; p < beams->point_count; p++) CHECK(paths[p].like >= 0 && paths[p].opposite >= 0);
-    bssfast_plan_mark_arc(&whole, below(count), job.arc_deg, (size_t)count, array((size_t)count, 1));
+    for (int p = 0; p < beams->point_count; p++)
+        CHECK(paths[p].like >= 0 && paths[p].opposite >= 0);
+    bssfast_plan_mark_arc(&whole, below(count), job.arc_deg, (size_t)count,
+                          array((size_t)count, 1));
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
@@ -183,7 +213,8 @@ int main(void)
     uint8_t data[2048];
     uint64_t state = 1293;
     for (int run = 0; run < 10000; run++) {
-        for (size_t i = 0; i < sizeof data; i++) data[i] = (uint8_t)((state = state * 6364136223846793005u + 1) >> 56);
+        for (size_t i = 0; i < sizeof data; i++)
+            data[i] = (uint8_t)((state = state * 6364136223846793005u + 1) >> 56);
         LLVMFuzzerTestOneInput(data, sizeof data);
     }
     return report();

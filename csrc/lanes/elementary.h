@@ -18,14 +18,16 @@
 INLINE vec horner(const vec *coefficient, int count, vec x)
 {
     vec sum = coefficient[count - 1];
-    UNROLL for (int n = count - 2; n >= 0; n--) sum = mul_add(sum, x, coefficient[n]);
+    UNROLL
+    for (int n = count - 2; n >= 0; n--) sum = mul_add(sum, x, coefficient[n]);
     return sum;
 }
 
 INLINE vec horner_fixed(const double *coefficient, int count, vec x)
 {
     vec sum = splat(coefficient[count - 1]);
-    UNROLL for (int n = count - 2; n >= 0; n--) sum = mul_add(sum, x, splat(coefficient[n]));
+    UNROLL
+    for (int n = count - 2; n >= 0; n--) sum = mul_add(sum, x, splat(coefficient[n]));
     return sum;
 }
 

@@ -57,7 +57,8 @@ void bssfast_table_init(bssfast_table *table, const bssfast_mask *mask)
         double level[SAMPLES + 1][BATCH], c[TERMS][BATCH];
         for (int j = 0; j <= SAMPLES; j++)
             for (int k = 0; k < BATCH; k++) level[j][k] = (first + k + 0.5 + at[j]) * mhz_per_cell;
-        bssfast_mask_db_array(mask, (double *)level, sizeof level / sizeof(double), (double *)level);
+        bssfast_mask_db_array(mask, (double *)level, sizeof level / sizeof(double),
+                              (double *)level);
         interpolate(at, level, c);
         verify(at, level, c);
         for (int k = 0; k < BATCH; k++)

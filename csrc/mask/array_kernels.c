@@ -37,7 +37,8 @@ static size_t pairs_loop(const bssfast_pairs *pairs, size_t count, double *out)
         vec rw = fetch(p.wanted_rate_mbd, at, n), aw = fetch(p.wanted_rolloff, at, n);
         vec ri = fetch(p.interferer_rate_mbd, at, n), ai = fetch(p.interferer_rolloff, at, n);
         if (lobes_vary) lobes = fetch_side_lobes(&p, at, n);
-        vflag possible = both(both(possible_carrier(rw, aw), possible_carrier(ri, ai)), lobes.possible);
+        vflag possible =
+            both(both(possible_carrier(rw, aw), possible_carrier(ri, ai)), lobes.possible);
 
         shape s;
         prepare(&s, rw, aw, ri, ai, lobes.gain1, lobes.gain2);
@@ -63,7 +64,8 @@ static void overlap_loop(const bssfast_column argument[4], size_t count, double 
     }
 }
 
-INLINE void offsets_loop(const shape *s, quantity what, const double *offset, size_t count, double *out)
+INLINE void offsets_loop(const shape *s, quantity what, const double *offset, size_t count,
+                         double *out)
 {
     for (size_t at = 0; at < count; at += LANES) {
         size_t n = lanes_left(at, count);
@@ -80,9 +82,12 @@ static void mask_loop(const bssfast_mask *mask, quantity what, const double *off
     memcpy(&s, members, sizeof s);
 
     /* A loop for each, so that none tests `what`. */
-    if (what == LEVEL_DB) offsets_loop(&s, LEVEL_DB, offset, count, out);
-    else if (what == POWER_RATIO) offsets_loop(&s, POWER_RATIO, offset, count, out);
-    else offsets_loop(&s, SLOPE_DB_PER_MHZ, offset, count, out);
+    if (what == LEVEL_DB)
+        offsets_loop(&s, LEVEL_DB, offset, count, out);
+    else if (what == POWER_RATIO)
+        offsets_loop(&s, POWER_RATIO, offset, count, out);
+    else
+        offsets_loop(&s, SLOPE_DB_PER_MHZ, offset, count, out);
 }
 
 enum { BLOCK = 64 };
@@ -102,8 +107,8 @@ static void work_off(backlog *waiting, const bssfast_mask *mask, double *out)
 
 /* All of a block's cells are found before any is read, so that no read waits for its address.
  * Cell k is centred on k, in units of cells. A NaN offset reads the last cell, and stays NaN. */
-INLINE void table_block(const bssfast_table *table, const double *offset, size_t first, size_t count,
-                        backlog *waiting, double *out)
+INLINE void table_block(const bssfast_table *table, const double *offset, size_t first,
+                        size_t count, backlog *waiting, double *out)
 {
     uint64_t bytes[BLOCK]; /* from the first cell to this one, in the low half */
     double inside[BLOCK];  /* the place in the cell, from -1/2 to 1/2 */
@@ -117,7 +122,8 @@ INLINE void table_block(const bssfast_table *table, const double *offset, size_t
     }
     for (size_t at = 0; at < count; at += LANES) {
         const double *row[LANES];
-        UNROLL for (size_t k = 0; k < LANES; k++)
+        UNROLL
+        for (size_t k = 0; k < LANES; k++)
             row[k] = (const double *)((const char *)table->cell + (uint32_t)bytes[at + k]);
         vec coefficient[8];
         load_columns(row, coefficient);

@@ -7,7 +7,8 @@
 static void place(double out[3], double radius, double lon_deg, double lat_deg)
 {
     const double lon = lon_deg * (PI / 180), lat = lat_deg * (PI / 180);
-    out[0] = radius * cos(lat) * cos(lon), out[1] = radius * cos(lat) * sin(lon), out[2] = radius * sin(lat);
+    out[0] = radius * cos(lat) * cos(lon), out[1] = radius * cos(lat) * sin(lon),
+    out[2] = radius * sin(lat);
 }
 
 /* The unit vector from one point to another. Returns their distance. */
@@ -19,7 +20,8 @@ static double aim(double out[3], const double from[3], const double to[3])
     return sqrt(squared);
 }
 
-void bssfast_beam_prepare(bssfast_beam *beam, const double *lon_deg, const double *lat_deg, bssfast_sites *sites)
+void bssfast_beam_prepare(bssfast_beam *beam, const double *lon_deg, const double *lat_deg,
+                          bssfast_sites *sites)
 {
     double *prepared = beam->prepared, origin[3], axis[3], ground[3];
     place(origin, ORBIT_KM, beam->longitude_deg, 0);
@@ -57,7 +59,10 @@ static piece_kind kind_of(const bssfast_piece *p)
 {
     if (p->linear != 0 || p->square != 0) return p->log == 0 ? PIECE_POLYNOMIAL : PIECE_ANY;
     if (p->log == 0) return PIECE_LEVEL;
-    return p->log == -20 ? PIECE_20_LOG : p->log == -25 ? PIECE_25_LOG : p->log == -40 ? PIECE_40_LOG : PIECE_ANY;
+    return p->log == -20   ? PIECE_20_LOG
+           : p->log == -25 ? PIECE_25_LOG
+           : p->log == -40 ? PIECE_40_LOG
+                           : PIECE_ANY;
 }
 
 void bssfast_pattern_prepare(bssfast_pattern *pattern)
@@ -73,13 +78,16 @@ void bssfast_pattern_prepare(bssfast_pattern *pattern)
         }
 }
 
-void bssfast_beam_mark_arc(const bssfast_beam *beam, const bssfast_beam *others, size_t count, double arc_deg, char *near_beam)
+void bssfast_beam_mark_arc(const bssfast_beam *beam, const bssfast_beam *others, size_t count,
+                           double arc_deg, char *near_beam)
 {
     const bssfast_beam centre = *beam;
-    for (size_t k = 0; k < count; k++) near_beam[k] |= (char)within_arc(&centre, others + k, arc_deg);
+    for (size_t k = 0; k < count; k++)
+        near_beam[k] |= (char)within_arc(&centre, others + k, arc_deg);
 }
 
-void bssfast_plan_mark_arc(const bssfast_plan *plan, int beam, double arc_deg, size_t count, char *near_beam)
+void bssfast_plan_mark_arc(const bssfast_plan *plan, int beam, double arc_deg, size_t count,
+                           char *near_beam)
 {
     bssfast_beam_mark_arc(plan->beams + beam, plan->beams, count, arc_deg, near_beam);
 }
@@ -103,10 +111,12 @@ static void *take(arena *memory, size_t count)
 }
 
 /* Returns how many doubles the workspace takes. */
-static size_t lay_out(const bssfast_plan *plan, const bssfast_job *job, double *base, workspace *space)
+static size_t lay_out(const bssfast_plan *plan, const bssfast_job *job, double *base,
+                      workspace *space)
 {
     size_t points = 0, carriers = 0, sheet = 0, kinds = 0;
-    for (size_t s = 0; s < job->source_count; s++) points = larger(points, (size_t)plan->beams[job->sources[s]].point_count);
+    for (size_t s = 0; s < job->source_count; s++)
+        points = larger(points, (size_t)plan->beams[job->sources[s]].point_count);
     for (size_t w = 0; w < job->wanted_count; w++) {
         const bssfast_beam *beam = plan->beams + job->wanted[w];
         const size_t rows = (size_t)beam->carrier_count + 1;
@@ -138,8 +148,8 @@ size_t bssfast_plan_workspace(const bssfast_plan *plan, const bssfast_job *job)
     return lay_out(plan, job, NULL, &unused);
 }
 
-bssfast_status bssfast_plan_loads(const bssfast_plan *plan, const bssfast_job *job, double *memory, double *load,
-                                  int *blame, bssfast_isa isa)
+bssfast_status bssfast_plan_loads(const bssfast_plan *plan, const bssfast_job *job, double *memory,
+                                  double *load, int *blame, bssfast_isa isa)
 {
     if (bssfast_isa_resolve(&isa) != BSSFAST_OK) return BSSFAST_BAD_ISA;
     workspace space;
@@ -149,7 +159,8 @@ bssfast_status bssfast_plan_loads(const bssfast_plan *plan, const bssfast_job *j
 }
 
 bssfast_status bssfast_plan_paths(const bssfast_plan *plan, int satellite_beam, int station_beam,
-                                  const bssfast_shaped *shaped, bssfast_path *paths, bssfast_isa isa)
+                                  const bssfast_shaped *shaped, bssfast_path *paths,
+                                  bssfast_isa isa)
 {
     if (bssfast_isa_resolve(&isa) != BSSFAST_OK) return BSSFAST_BAD_ISA;
     bssfast_plan_kernels(isa)->paths(plan, satellite_beam, station_beam, shaped, paths);

@@ -3,12 +3,12 @@
  * A raised-cosine spectrum is a rectangle smoothed by a half-cosine pulse. So a lobe's power is
  * the overlap of two rectangles, a trapezoid in the offset, plus what smoothing adds at each of
  * its corners. Neighbouring lobes share corners, which leaves seven for all three.
- * docs/accuracy.md has the derivation; tests/test_accuracy.py holds the result to 1e-9 dB.
+ * docs/accuracy.md has the derivation; tests/mask/test_accuracy.py holds the result to 1e-9 dB.
  */
 #ifndef BSSFAST_FORMULA_H
 #define BSSFAST_FORMULA_H
 
-#include "elementary.h"
+#include "lanes/elementary.h"
 #include "internal.h"
 
 /* Beyond this ratio of the rates, neighbouring corners cancel too many digits: see narrow.c. */
@@ -45,12 +45,14 @@ INLINE void prepare(shape *s, vec rw, vec aw, vec ri, vec ai, vec gain1, vec gai
     /* The series is r^2 times the mean of RIM over [r^2 z, z]. Taken term by term, that mean has
      * no 1 - r^2 to divide by, so equal skirts are no special case. */
     vec powers = r2;
-    UNROLL for (int n = 0; n < COUNT(RIM); n++) {
+    UNROLL
+    for (int n = 0; n < COUNT(RIM); n++) {
         s->rim[n] = powers * (RIM[n] / (n + 1));
         powers = mul_add(powers, r2, r2);
     }
 
-    vec last_lobe = pick(below(splat(0), gain2), ri + ri, pick(below(splat(0), gain1), ri, splat(0)));
+    vec last_lobe =
+        pick(below(splat(0), gain2), ri + ri, pick(below(splat(0), gain1), ri, splat(0)));
     s->reach = mul_add(rw + ri, splat(0.5), s->a + s->b) + last_lobe;
     s->scale = 1.0 / (ri * mul_add(aw, splat(-0.25), splat(1)));
 }
@@ -79,9 +81,13 @@ INLINE vec rounding_slope(const shape *s, vec distance)
     vec w = s->a - magnitude(distance), u = greater(w + s->b, splat(0));
     vec v = u * s->per_2b, z = v * v, x = w * s->per_a, y = x * x;
     vec rim = splat(0), core = splat(0);
-    UNROLL for (int n = COUNT(RIM) - 1; n >= 0; n--) rim = mul_add(rim, z, s->rim[n] * (2.0 * n + 5));
-    UNROLL for (int n = COUNT(CORE) - 1; n >= 0; n--) core = mul_add(core, y, splat(CORE[n] * (2 * n + 3)));
-    return -sign(distance) * pick(below(s->b, w), mul_add(s->core1 * y, core, s->core0), z * z * rim);
+    UNROLL
+    for (int n = COUNT(RIM) - 1; n >= 0; n--) rim = mul_add(rim, z, s->rim[n] * (2.0 * n + 5));
+    UNROLL
+    for (int n = COUNT(CORE) - 1; n >= 0; n--)
+        core = mul_add(core, y, splat(CORE[n] * (2 * n + 3)));
+    return -sign(distance) *
+           pick(below(s->b, w), mul_add(s->core1 * y, core, s->core0), z * z * rim);
 }
 
 /* Where the interferer's four lobe edges lie in the wanted band: edge j is `entered[j]` past one
@@ -96,7 +102,8 @@ INLINE edges locate(const shape *s, vec x)
     vec hi = s->ri * 0.5, hw = s->rw * 0.5;
     vec centre[4] = {x + hi, x - hi, (x - s->ri) - hi, (x - (s->ri + s->ri)) - hi};
     edges e;
-    UNROLL for (int j = 0; j < 4; j++) e.entered[j] = centre[j] + hw, e.left[j] = centre[j] - hw;
+    UNROLL
+    for (int j = 0; j < 4; j++) e.entered[j] = centre[j] + hw, e.left[j] = centre[j] - hw;
     return e;
 }
 
@@ -125,10 +132,12 @@ INLINE vec closed_form(const shape *s, vec x, int derivative)
 
     /* Edge 0 has always entered by more than the skirts are wide. */
     vec sum = -corner(s, e.left[0], derivative);
-    UNROLL for (int lobe = 0; lobe < 3; lobe++) {
+    UNROLL
+    for (int lobe = 0; lobe < 3; lobe++) {
         if (lobe > 0 && !side_lobes) break;
         vec straight = derivative ? trapezoid_slope(&e, lobe) : trapezoid(s, &e, lobe);
-        vec bend = corner(s, e.left[lobe + 1], derivative) - corner(s, e.entered[lobe + 1], derivative);
+        vec bend =
+            corner(s, e.left[lobe + 1], derivative) - corner(s, e.entered[lobe + 1], derivative);
         sum = mul_add(gain[lobe] - gain[lobe + 1], bend, mul_add(gain[lobe], straight, sum));
     }
     return sum;
@@ -138,15 +147,18 @@ INLINE vec closed_form(const shape *s, vec x, int derivative)
 INLINE vec integral(const shape *s, vec x, int derivative)
 {
     vec sum = closed_form(s, x, derivative);
-    vflag narrow = both(below(s->plateau * NARROW_RATIO, greater(s->rw, s->ri)), below(s->plateau, s->a));
+    vflag narrow =
+        both(below(s->plateau * NARROW_RATIO, greater(s->rw, s->ri)), below(s->plateau, s->a));
     if (!any(narrow)) return sum;
 
     const vec columns[8] = {s->rw, s->aw, s->ri, s->ai, s->gain1, s->gain2, x, sum};
     double lane[8][LANES];
     memcpy(lane, columns, sizeof lane);
     for (int k = 0; k < LANES; k++) {
-        carrier_pair pair = {lane[0][k], lane[1][k], lane[2][k], lane[3][k], lane[4][k], lane[5][k]};
-        if (lane_bits(narrow) >> k & 1) lane[7][k] = bssfast_narrow_integral(&pair, lane[6][k], derivative);
+        carrier_pair pair = {lane[0][k], lane[1][k], lane[2][k],
+                             lane[3][k], lane[4][k], lane[5][k]};
+        if (lane_bits(narrow) >> k & 1)
+            lane[7][k] = bssfast_narrow_integral(&pair, lane[6][k], derivative);
     }
     return load(lane[7]);
 }

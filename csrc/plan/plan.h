@@ -25,7 +25,14 @@ enum {
 enum { SITE_GROUND = 0, SITE_DISH = 3, SITE_RANGE = 5 };
 
 /* In bssfast_piece.prepared_kind: the cheapest way to evaluate it. */
-typedef enum piece_kind { PIECE_LEVEL, PIECE_POLYNOMIAL, PIECE_20_LOG, PIECE_25_LOG, PIECE_40_LOG, PIECE_ANY } piece_kind;
+typedef enum piece_kind {
+    PIECE_LEVEL,
+    PIECE_POLYNOMIAL,
+    PIECE_20_LOG,
+    PIECE_25_LOG,
+    PIECE_40_LOG,
+    PIECE_ANY
+} piece_kind;
 
 enum { POLARIZATIONS = 4, WEIGHTS = 3, QUEUE = 16 };
 
@@ -47,13 +54,16 @@ static inline int within_arc(const bssfast_beam *a, const bssfast_beam *b, doubl
 {
     const double rounding_deg = 1e-9;
     const double apart = fabs(180 - fabs(180 - fabs(a->longitude_deg - b->longitude_deg)));
-    return (!a->uplink == !b->uplink) & (apart - a->station_keeping_deg - b->station_keeping_deg < arc_deg - rounding_deg);
+    return (!a->uplink == !b->uplink) &
+           (apart - a->station_keeping_deg - b->station_keeping_deg < arc_deg - rounding_deg);
 }
 
 /* plan_kernels.c */
 typedef struct plan_kernels {
-    void (*loads)(const bssfast_plan *plan, const bssfast_job *job, const workspace *space, double *load, int *blame);
-    void (*paths)(const bssfast_plan *plan, int satellite, int station, const bssfast_shaped *shaped, bssfast_path *paths);
+    void (*loads)(const bssfast_plan *plan, const bssfast_job *job, const workspace *space,
+                  double *load, int *blame);
+    void (*paths)(const bssfast_plan *plan, int satellite, int station,
+                  const bssfast_shaped *shaped, bssfast_path *paths);
 } plan_kernels;
 
 /* isa.c. The set must be available, and not BSSFAST_ISA_AUTO. */

@@ -1,7 +1,8 @@
 /* One value at a time. Compiled with LANES = 1, with and without FMA, as KERNELS. */
 #include "formula.h"
 
-_Static_assert(sizeof(shape) <= sizeof(((bssfast_mask *)0)->prepared), "the mask must hold a shape");
+_Static_assert(sizeof(shape) <= sizeof(((bssfast_mask *)0)->prepared),
+               "the mask must hold a shape");
 
 static void prepare_mask(bssfast_mask *mask, const double p[7])
 {

@@ -25,10 +25,10 @@ bssfast_status bssfast_interference_db_array(const bssfast_pairs *pairs, size_t 
     if (impossible == count) return BSSFAST_OK;
 
     bssfast_pairs p = pairs_from(pairs, impossible);
-    const double parameter[7] = {*p.wanted_rate_mbd.data,     *p.wanted_rolloff.data,
-                                 *p.interferer_rate_mbd.data, *p.interferer_rolloff.data,
-                                 *p.sidelobe1_db.data,        *p.sidelobe2_db.data,
-                                 *p.filter_db.data};
+    const double parameter[7] = {
+        *p.wanted_rate_mbd.data,    *p.wanted_rolloff.data, *p.interferer_rate_mbd.data,
+        *p.interferer_rolloff.data, *p.sidelobe1_db.data,   *p.sidelobe2_db.data,
+        *p.filter_db.data};
     return bssfast_check(parameter, 7);
 }
 
@@ -64,7 +64,8 @@ bssfast_status bssfast_aggregate_ci_db(const bssfast_pairs *pairs, const double 
         if (status != BSSFAST_OK) return status;
         /* What the mask shuts out adds nothing, however strong it is. */
         for (size_t k = 0; k < n; k++)
-            if (!isinf(mask_db[k]) || isnan(ci_db[at + k])) add_db(&sum, mask_db[k] - ci_db[at + k]);
+            if (!isinf(mask_db[k]) || isnan(ci_db[at + k]))
+                add_db(&sum, mask_db[k] - ci_db[at + k]);
     }
     *total_db = sum.multiple == 0 ? HUGE_VAL : -(sum.peak_db + 10 * log10(sum.multiple));
     return BSSFAST_OK;

@@ -7,21 +7,23 @@
 #ifndef BSSFAST_PATHS_H
 #define BSSFAST_PATHS_H
 
-#include "elementary.h"
+#include "lanes/elementary.h"
 #include "plan.h"
 
 enum { BATCH = 3, BATCH_POINTS = BATCH * LANES };
 
 /* `count` is a constant wherever this is inlined. */
-#define EACH(v) UNROLL for (int v = 0; v < count; v++)
+#define EACH(v)                                                                                    \
+    UNROLL                                                                                         \
+    for (int v = 0; v < count; v++)
 
 #define SMALL_SINE 0.3 /* as far as ARCSINE holds: more than the Earth spans from the orbit */
 #define TINY 1e-200    /* keeps a root's argument off 0 */
 
 typedef struct batch {
-    vec spread[BATCH];     /* 1/range^2; 0 below the horizon */
+    vec spread[BATCH];      /* 1/range^2; 0 below the horizon */
     vec satellite_x[BATCH]; /* phi/phi0 */
-    vec width_deg[BATCH];  /* phi0 that way, where it is needed */
+    vec width_deg[BATCH];   /* phi0 that way, where it is needed */
     vec station_deg[BATCH];
     vec satellite_co[BATCH], satellite_cross[BATCH], station_co[BATCH], station_cross[BATCH];
 } batch;
@@ -42,7 +44,8 @@ INLINE vec site(const bssfast_sites *sites, int member, int point)
 /* A point's coordinate along one of a beam's axes, from its satellite. */
 INLINE vec coordinate(const vec p[3], const double axis[4])
 {
-    return mul_add(p[0], splat(axis[0]), mul_add(p[1], splat(axis[1]), mul_add(p[2], splat(axis[2]), splat(axis[3]))));
+    return mul_add(p[0], splat(axis[0]),
+                   mul_add(p[1], splat(axis[1]), mul_add(p[2], splat(axis[2]), splat(axis[3]))));
 }
 
 INLINE vec root(vec x) { return x * per_root(x); }
@@ -59,29 +62,36 @@ INLINE void look(batch *b, const int count, const bssfast_beam *from, const bssf
 {
     /* The step between the two satellites gives the dish's angle without any cancellation. */
     const double *beam = from->prepared, *own = to->prepared;
-    const double dx = beam[BEAM_ORIGIN] - own[BEAM_ORIGIN], dy = beam[BEAM_ORIGIN + 1] - own[BEAM_ORIGIN + 1];
+    const double dx = beam[BEAM_ORIGIN] - own[BEAM_ORIGIN],
+                 dy = beam[BEAM_ORIGIN + 1] - own[BEAM_ORIGIN + 1];
     const double step2 = dx * dx + dy * dy, small_km = SMALL_SINE * (ORBIT_KM - EARTH_KM);
 
     vec aside2[BATCH], widths2[BATCH], per_range[BATCH], ahead[BATCH], sine[BATCH];
     EACH(v) {
         const int p = first + v * LANES;
-        const vec ground[3] = {site(sites, SITE_GROUND, p), site(sites, SITE_GROUND + 1, p), site(sites, SITE_GROUND + 2, p)};
-        vec along = coordinate(ground, beam + BEAM_MAJOR), across = coordinate(ground, beam + BEAM_MINOR);
+        const vec ground[3] = {site(sites, SITE_GROUND, p), site(sites, SITE_GROUND + 1, p),
+                               site(sites, SITE_GROUND + 2, p)};
+        vec along = coordinate(ground, beam + BEAM_MAJOR),
+            across = coordinate(ground, beam + BEAM_MINOR);
         along = along * along, across = mul_add(across, across, splat(TINY));
         aside2[v] = along + across;
         widths2[v] = mul_add(along, splat(beam[BEAM_PER_MAJOR2]), across * beam[BEAM_PER_MINOR2]);
 
-        vec gained = mul_add(site(sites, SITE_DISH, p), splat(dx), site(sites, SITE_DISH + 1, p) * dy);
+        vec gained =
+            mul_add(site(sites, SITE_DISH, p), splat(dx), site(sites, SITE_DISH + 1, p) * dy);
         ahead[v] = site(sites, SITE_RANGE, p) + gained;
         sine[v] = greater(mul_add(-gained, gained, splat(step2)), splat(TINY));
         vec range2 = mul_add(ahead[v], ahead[v], sine[v]);
         per_range[v] = per_root(range2);
         /* With a margin of centimetres, for a test point that is just on its horizon. */
         const double horizon2 = (ORBIT_KM * ORBIT_KM - EARTH_KM * EARTH_KM) * (1 + 1e-12);
-        b->spread[v] = pick(at_most(range2, splat(horizon2)), per_range[v] * per_range[v], splat(0));
+        b->spread[v] =
+            pick(at_most(range2, splat(horizon2)), per_range[v] * per_range[v], splat(0));
     }
     EACH(v) sine[v] = root(sine[v]) * per_range[v];
-    EACH(v) b->satellite_x[v] = root(widths2[v]) * per_range[v] * POLYNOMIAL(ARCSINE, aside2[v] * per_range[v] * per_range[v]);
+    EACH(v)
+        b->satellite_x[v] = root(widths2[v]) * per_range[v] *
+                            POLYNOMIAL(ARCSINE, aside2[v] * per_range[v] * per_range[v]);
     if (step2 < small_km * small_km) {
         EACH(v) b->station_deg[v] = sine[v] * POLYNOMIAL(ARCSINE, sine[v] * sine[v]);
     } else {
@@ -109,7 +119,8 @@ INLINE vec piece_gain(const bssfast_piece *p, piece_kind kind, vec x)
 }
 
 /* Only pieces that some lane lies in are evaluated: for points close together, that is one or two. */
-INLINE void curve(vec *gain, const int count, const bssfast_piece *piece, const vec *x, const vec *skirt)
+INLINE void curve(vec *gain, const int count, const bssfast_piece *piece, const vec *x,
+                  const vec *skirt)
 {
     vflag open[BATCH], here[BATCH];
     EACH(v) gain[v] = splat(0), open[v] = is_number(gain[v]);
@@ -120,10 +131,15 @@ INLINE void curve(vec *gain, const int count, const bssfast_piece *piece, const 
             EACH(v) at[v] = skirt[v];
         }
         unsigned some = 0, left = 0;
-        EACH(v) here[v] = both(open[v], at_most(at[v], splat(piece->until))), some |= lane_bits(here[v]);
+        EACH(v)
+            here[v] = both(open[v], at_most(at[v], splat(piece->until))),
+            some |= lane_bits(here[v]);
         if (!some) continue;
 
-#define KIND(kind) case kind: EACH(v) gain[v] = pick(here[v], piece_gain(piece, kind, at[v]), gain[v]); break
+#define KIND(kind)                                                                                 \
+    case kind:                                                                                     \
+        EACH(v) gain[v] = pick(here[v], piece_gain(piece, kind, at[v]), gain[v]);                  \
+        break
         switch ((piece_kind)piece->prepared_kind) {
             KIND(PIECE_LEVEL);
             KIND(PIECE_POLYNOMIAL);
@@ -138,8 +154,8 @@ INLINE void curve(vec *gain, const int count, const bssfast_piece *piece, const 
     }
 }
 
-INLINE void pattern_gains(vec *co, vec *cross, const int count, const bssfast_pattern *p, double peak, double floor,
-                          const vec *x, const vec *width_deg)
+INLINE void pattern_gains(vec *co, vec *cross, const int count, const bssfast_pattern *p,
+                          double peak, double floor, const vec *x, const vec *width_deg)
 {
     vec skirt[BATCH], other[BATCH];
     EACH(v) skirt[v] = mul_add(x[v] - 0.5, width_deg[v] * p->prepared_per_skirt, splat(0.5));
@@ -152,7 +168,9 @@ INLINE void pattern_gains(vec *co, vec *cross, const int count, const bssfast_pa
     if (p->cross_capped) {
         EACH(v) cross[v] = lesser(cross[v], co[v]);
     }
-    EACH(v) co[v] = greater(co[v] * peak, splat(floor)), cross[v] = greater(cross[v] * peak, splat(floor));
+    EACH(v)
+        co[v] = greater(co[v] * peak, splat(floor)),
+        cross[v] = greater(cross[v] * peak, splat(floor));
 }
 
 /* Both ends' gains at the batch's angles. `plane` is a shaped beam's co-polar one. */
@@ -161,16 +179,21 @@ INLINE void both_gains(batch *b, const int count, const hop *h, int first, size_
     const bssfast_beam *from = h->plan->beams + h->satellite, *to = h->plan->beams + h->station;
     const bssfast_pattern *dish = h->plan->patterns + to->station_pattern;
     vec x[BATCH], width_deg[BATCH];
-    EACH(v) x[v] = b->station_deg[v] * dish->prepared_per_width, width_deg[v] = splat(dish->beamwidth_deg);
-    pattern_gains(b->station_co, b->station_cross, count, dish, to->prepared[BEAM_STATION_PEAK], 0, x, width_deg);
+    EACH(v)
+        x[v] = b->station_deg[v] * dish->prepared_per_width,
+        width_deg[v] = splat(dish->beamwidth_deg);
+    pattern_gains(b->station_co, b->station_cross, count, dish, to->prepared[BEAM_STATION_PEAK], 0,
+                  x, width_deg);
 
     const bssfast_shaped *s = h->shaped;
     if (!s || s->row[h->satellite] < 0) {
-        pattern_gains(b->satellite_co, b->satellite_cross, count, h->plan->patterns + from->satellite_pattern,
-                      from->prepared[BEAM_PEAK], 1, b->satellite_x, b->width_deg);
+        pattern_gains(b->satellite_co, b->satellite_cross, count,
+                      h->plan->patterns + from->satellite_pattern, from->prepared[BEAM_PEAK], 1,
+                      b->satellite_x, b->width_deg);
         return;
     }
-    const double *co = s->dbi + (plane * s->rows + (size_t)s->row[h->satellite]) * s->columns + s->column[h->station];
+    const double *co = s->dbi + (plane * s->rows + (size_t)s->row[h->satellite]) * s->columns +
+                       s->column[h->station];
     EACH(v) {
         const size_t at = (size_t)(first + v * LANES), n = lanes_left(at, (size_t)to->point_count);
         b->satellite_co[v] = from_db(load_some(co + at, 1, n));
@@ -181,9 +204,13 @@ INLINE void both_gains(batch *b, const int count, const hop *h, int first, size_
 /* G1 = Gtp Grp + Gtc Grc and G2 = (sqrt(Gtp Grc) + sqrt(Gtc Grp))^2, each over the range squared. */
 INLINE void couple(const batch *b, int v, vec *like, vec *opposite)
 {
-    vec one = b->satellite_co[v] * b->station_cross[v], other = b->satellite_cross[v] * b->station_co[v];
-    *like = mul_add(b->satellite_co[v], b->station_co[v], b->satellite_cross[v] * b->station_cross[v]) * b->spread[v];
-    *opposite = mul_add(root(mul_add(one, other, splat(TINY))), splat(2), one + other) * b->spread[v];
+    vec one = b->satellite_co[v] * b->station_cross[v],
+        other = b->satellite_cross[v] * b->station_co[v];
+    *like =
+        mul_add(b->satellite_co[v], b->station_co[v], b->satellite_cross[v] * b->station_cross[v]) *
+        b->spread[v];
+    *opposite =
+        mul_add(root(mul_add(one, other, splat(TINY))), splat(2), one + other) * b->spread[v];
 }
 
 INLINE int has_tolerances(const bssfast_beam *from, const bssfast_beam *to)
@@ -193,15 +220,19 @@ INLINE int has_tolerances(const bssfast_beam *from, const bssfast_beam *to)
 
 /* Take the worse of each path as it is and as the tolerances would have it: the stronger for an
  * interferer; for the wanted carrier the weaker, with the poorer polarisation. */
-INLINE void apply_tolerances(batch *b, const int count, const hop *h, int first, double *like, double *opposite)
+INLINE void apply_tolerances(batch *b, const int count, const hop *h, int first, double *like,
+                             double *opposite)
 {
     const bssfast_beam *from = h->plan->beams + h->satellite, *to = h->plan->beams + h->station;
     const int own = h->satellite == h->station;
     EACH(v) {
         vec own_range = site(h->plan->sites + to->first_sites, SITE_RANGE, first + v * LANES);
-        vec drift = from->station_keeping_deg * root(b->spread[v] + TINY) + to->station_keeping_deg / own_range;
+        vec drift = from->station_keeping_deg * root(b->spread[v] + TINY) +
+                    to->station_keeping_deg / own_range;
         b->station_deg[v] = greater(b->station_deg[v] - ORBIT_KM * drift, splat(0));
-        b->satellite_x[v] = greater(b->satellite_x[v] + (own ? 1 : -1) * from->pointing_error_deg / b->width_deg[v], splat(0));
+        b->satellite_x[v] =
+            greater(b->satellite_x[v] + (own ? 1 : -1) * from->pointing_error_deg / b->width_deg[v],
+                    splat(0));
     }
     both_gains(b, count, h, first, 2);
     EACH(v) {
@@ -240,7 +271,8 @@ static void trace_in_full(const hop *h, int first, double *like, double *opposit
 
 /* All the angles come first. That part has no branch, so it overlaps from one hop to the next,
  * and the patterns then branch on values that are long since known. */
-INLINE void trace_batches(const int count, const hop *hops, int hop_count, int first, double *paths, size_t width)
+INLINE void trace_batches(const int count, const hop *hops, int hop_count, int first, double *paths,
+                          size_t width)
 {
     const bssfast_plan *plan = hops->plan;
     const bssfast_beam *to = plan->beams + hops->station;
@@ -266,11 +298,13 @@ static void trace(const hop *hops, int hop_count, double *paths, size_t width)
     int p = 0, tolerances = 0;
     for (int n = 0; n < hop_count; n++) tolerances |= has_tolerances(beams + hops[n].satellite, to);
     if (!tolerances) {
-        for (; points - p > 2 * LANES; p += BATCH_POINTS) trace_batches(3, hops, hop_count, p, paths, width);
+        for (; points - p > 2 * LANES; p += BATCH_POINTS)
+            trace_batches(3, hops, hop_count, p, paths, width);
         if (points - p > LANES) trace_batches(2, hops, hop_count, p, paths, width), p += 2 * LANES;
     }
     for (int n = 0; p < points && n < hop_count; n++, paths += 2 * width)
-        for (int at = p; at < points; at += LANES) trace_in_full(hops + n, at, paths + at, paths + width + at, NULL);
+        for (int at = p; at < points; at += LANES)
+            trace_in_full(hops + n, at, paths + at, paths + width + at, NULL);
 }
 
 #endif

@@ -13,11 +13,15 @@ static double per_transmitter_peak(const bssfast_beam *beam)
     return 1 / beam->prepared[beam->uplink ? BEAM_STATION_PEAK : BEAM_PEAK];
 }
 
-static double sign_of(const bssfast_job *job, size_t source) { return source < job->withdrawn ? -1 : 1; }
+static double sign_of(const bssfast_job *job, size_t source)
+{
+    return source < job->withdrawn ? -1 : 1;
+}
 
 static size_t kind_of(const bssfast_plan *plan, const bssfast_job *job, int carrier)
 {
-    return (size_t)plan->carriers[carrier].polarization * job->columns + (size_t)job->column[carrier];
+    return (size_t)plan->carriers[carrier].polarization * job->columns +
+           (size_t)job->column[carrier];
 }
 
 /* Number the kinds of wanted carrier, by polarisation and channel. Returns how many there are. */
@@ -30,7 +34,8 @@ static size_t number_kinds(const bssfast_plan *plan, const bssfast_job *job, con
         for (int c = beam->first_carrier; c < beam->first_carrier + beam->carrier_count; c++) {
             const size_t kind = kind_of(plan, job, c);
             if (space->number[kind] >= 0) continue;
-            space->kind[2 * count] = plan->carriers[c].polarization, space->kind[2 * count + 1] = job->column[c];
+            space->kind[2 * count] = plan->carriers[c].polarization,
+                            space->kind[2 * count + 1] = job->column[c];
             space->number[kind] = (int)count++;
         }
     }
@@ -39,18 +44,21 @@ static size_t number_kinds(const bssfast_plan *plan, const bssfast_job *job, con
 
 /* On the uplink the weights are the powers of like, opposite and mixed polarisation. On the
  * downlink the mixed power is shared between the other two. */
-static void weigh(const bssfast_plan *plan, const bssfast_job *job, const workspace *space, size_t kinds, size_t s)
+static void weigh(const bssfast_plan *plan, const bssfast_job *job, const workspace *space,
+                  size_t kinds, size_t s)
 {
     const bssfast_beam *beam = plan->beams + job->sources[s];
     const size_t columns = job->columns;
-    const double scale = sign_of(job, s) * per_transmitter_peak(beam), shared = beam->uplink ? 0 : 0.5;
+    const double scale = sign_of(job, s) * per_transmitter_peak(beam),
+                 shared = beam->uplink ? 0 : 0.5;
     memset(space->spectrum, 0, POLARIZATIONS * columns * sizeof(double));
     for (int c = beam->first_carrier, end = c + beam->carrier_count; c < end;) {
         /* A few carriers of one polarisation at a time, so that the sum is stored less often. */
         const int polarization = plan->carriers[c].polarization;
         const double *mask[RUN] = {NULL};
         vec power[RUN];
-        UNROLL for (int n = 0; n < RUN; n++) {
+        UNROLL
+        for (int n = 0; n < RUN; n++) {
             const int alike = c < end && plan->carriers[c].polarization == polarization;
             mask[n] = alike ? job->coupling + (size_t)job->row[c] * columns : mask[0];
             power[n] = splat(alike ? plan->carriers[c++].eirp_w * scale : 0);
@@ -59,7 +67,9 @@ static void weigh(const bssfast_plan *plan, const bssfast_job *job, const worksp
         for (size_t k = 0; k < columns; k += LANES) {
             const size_t lanes = lanes_left(k, columns);
             vec total = load_some(sum + k, 1, lanes);
-            UNROLL for (int n = 0; n < RUN; n++) total = mul_add(power[n], load_some(mask[n] + k, 1, lanes), total);
+            UNROLL
+            for (int n = 0; n < RUN; n++)
+                total = mul_add(power[n], load_some(mask[n] + k, 1, lanes), total);
             store_some(sum + k, total, lanes);
         }
     }
@@ -104,21 +114,27 @@ static void fold_uplink(victim *w, int source, double *paths)
 {
     const workspace *space = w->space;
     double worst[WEIGHTS] = {0}, *folded = space->folded + (size_t)w->waiting * w->kinds * WEIGHTS;
-    trace(&(hop){w->plan, w->job->shaped, w->index, source}, 1, space->like, (size_t)(space->opposite - space->like));
+    trace(&(hop){w->plan, w->job->shaped, w->index, source}, 1, space->like,
+          (size_t)(space->opposite - space->like));
     for (int p = 0; p < w->plan->beams[source].point_count; p++) {
-        const double gain[WEIGHTS] = {space->like[p], space->opposite[p], (space->like[p] + space->opposite[p]) / 2};
+        const double gain[WEIGHTS] = {space->like[p], space->opposite[p],
+                                      (space->like[p] + space->opposite[p]) / 2};
         for (int k = 0; k < WEIGHTS; k++) worst[k] = gain[k] > worst[k] ? gain[k] : worst[k];
     }
     for (int c = 0; c < w->beam->carrier_count; c++) {
         const int at = space->offset[c];
         const double *weight = w->weights[w->waiting] + at;
-        folded[at] = weight[0] * worst[0] + weight[1] * worst[1] + weight[2] * worst[2], folded[at + 1] = 0;
+        folded[at] = weight[0] * worst[0] + weight[1] * worst[1] + weight[2] * worst[2],
+        folded[at + 1] = 0;
     }
     w->weights[w->waiting] = folded;
     store(paths, splat(1)), store(paths + w->width, splat(0));
 }
 
-static double *queued_paths(const victim *w, int place) { return w->space->queue + (size_t)place * 2 * w->width; }
+static double *queued_paths(const victim *w, int place)
+{
+    return w->space->queue + (size_t)place * 2 * w->width;
+}
 
 /* Put a source in the queue's next place. Returns 0 if it cannot interfere. */
 static int reach(victim *w, size_t s)
@@ -126,7 +142,8 @@ static int reach(victim *w, size_t s)
     const int source = w->job->sources[s];
     const bssfast_beam *other = w->plan->beams + source;
     const double *weights = w->space->weights + s * w->kinds * WEIGHTS;
-    if (other->group == w->beam->group || !within_arc(w->beam, other, w->job->arc_deg) || !is_heard(w, weights))
+    if (other->group == w->beam->group || !within_arc(w->beam, other, w->job->arc_deg) ||
+        !is_heard(w, weights))
         return 0;
 
     w->weights[w->waiting] = weights;
@@ -138,7 +155,8 @@ static int reach(victim *w, size_t s)
 
 static void trace_until(victim *w, int end)
 {
-    if (!w->beam->uplink && w->traced < end) trace(w->hops + w->traced, end - w->traced, queued_paths(w, w->traced), w->width);
+    if (!w->beam->uplink && w->traced < end)
+        trace(w->hops + w->traced, end - w->traced, queued_paths(w, w->traced), w->width);
     w->traced = end;
 }
 
@@ -167,8 +185,10 @@ static void flush(victim *w)
     for (int c = 0; c < w->beam->carrier_count; c += 2) {
         size_t p = 0;
         for (; p + BATCH_POINTS <= w->width; p += BATCH_POINTS) add_tile(BATCH, w, c, p);
-        if (p + 2 * LANES == w->width) add_tile(2, w, c, p);
-        else if (p < w->width) add_tile(1, w, c, p);
+        if (p + 2 * LANES == w->width)
+            add_tile(2, w, c, p);
+        else if (p < w->width)
+            add_tile(1, w, c, p);
     }
     w->waiting = w->traced = 0;
 }
@@ -181,7 +201,8 @@ static void keep_greater(victim *w, double *sheet, double *names, int name)
     for (int c = 0; c < w->beam->carrier_count; c++) {
         const double *weight = w->weights[w->waiting] + w->space->offset[c];
         for (size_t p = 0, at = (size_t)c * w->width; p < w->width; p += LANES, at += LANES) {
-            vec power = magnitude(mul_add(splat(weight[0]), load(paths + p), weight[1] * load(paths + w->width + p)));
+            vec power = magnitude(
+                mul_add(splat(weight[0]), load(paths + p), weight[1] * load(paths + w->width + p)));
             store(names + at, pick(below(load(sheet + at), power), splat(name), load(names + at)));
             store(sheet + at, greater(power, load(sheet + at)));
         }
@@ -209,7 +230,8 @@ static void add_group(victim *w, size_t begin, size_t end)
         }
     }
     for (size_t at = 0; heard && at < w->size; at += LANES)
-        store(space->total + at, load(space->total + at) + sign_of(w->job, begin) * load(space->group + at));
+        store(space->total + at,
+              load(space->total + at) + sign_of(w->job, begin) * load(space->group + at));
 }
 
 /* Returns whether the wanted beam is itself among them. */
@@ -219,7 +241,9 @@ static int add_sources(victim *w, size_t begin, size_t stop)
     int found = 0;
     for (size_t end = begin; begin < stop; begin = end) {
         const int group = w->plan->beams[sources[begin]].group;
-        while (end < stop && w->plan->beams[sources[end]].group == group) found |= sources[end++] == w->index;
+        while (end < stop && w->plan->beams[sources[end]].group == group) end++;
+        for (size_t s = begin; s < end; s++)
+            if (sources[s] == w->index) found = 1;
         add_group(w, begin, end);
     }
     return found;
@@ -236,37 +260,46 @@ static void finish(const victim *w, int own_counts, double *out, int *blame)
     const double peak = 1 / per_transmitter_peak(w->beam);
 
     /* The wanted path's two gains become peak/G1 and G2/G1. */
-    trace(&(hop){w->plan, job->shaped, w->index, w->index}, 1, space->like, (size_t)(space->opposite - space->like));
+    trace(&(hop){w->plan, job->shaped, w->index, w->index}, 1, space->like,
+          (size_t)(space->opposite - space->like));
     for (size_t p = 0; p < points; p += LANES) {
         vec per_like = 1.0 / load(space->like + p);
-        store(space->like + p, per_like * peak), store(space->opposite + p, load(space->opposite + p) * per_like);
+        store(space->like + p, per_like * peak),
+            store(space->opposite + p, load(space->opposite + p) * per_like);
     }
 
     for (int c = first; c < end; c++, out += points) {
         static const double like_share[POLARIZATIONS] = {1, 0, 0.5, 0.5};
         double like = 0, opposite = 0;
         for (int i = first; own_counts && i < end; i++) {
-            const double power = carriers[i].eirp_w * job->coupling[(size_t)job->row[i] * job->columns + (size_t)job->column[c]];
+            const double power =
+                carriers[i].eirp_w *
+                job->coupling[(size_t)job->row[i] * job->columns + (size_t)job->column[c]];
             const double share = like_share[carriers[i].polarization ^ carriers[c].polarization];
             if (i != c) like += power * share, opposite += power * (1 - share);
         }
         like *= own_counts, opposite *= own_counts;
         const double per_wanted = carriers[c].protection_ratio / carriers[c].eirp_w;
         for (size_t p = 0; p < points; p += LANES) {
-            const size_t at = (size_t)(c - first) * w->width + (w->beam->uplink ? 0 : p), n = lanes_left(p, points);
-            vec per_path = load(space->like + p), inner = mul_add(splat(opposite), load(space->opposite + p), splat(like));
+            const size_t at = (size_t)(c - first) * w->width + (w->beam->uplink ? 0 : p),
+                         n = lanes_left(p, points);
+            vec per_path = load(space->like + p),
+                inner = mul_add(splat(opposite), load(space->opposite + p), splat(like));
             /* Spare lanes may spill into the next carrier's row, which is written later. */
             const int spills = (size_t)(end - c) * points - p >= LANES;
-            store_some(out + p, mul_add(load(space->total + at), per_path, inner) * per_wanted, spills ? LANES : n);
+            store_some(out + p, mul_add(load(space->total + at), per_path, inner) * per_wanted,
+                       spills ? LANES : n);
             if (!blame) continue;
             double names[LANES];
-            store(names, pick(below(load(space->worst + at) * per_path, inner), splat(w->index), load(space->worst_beam + at)));
+            store(names, pick(below(load(space->worst + at) * per_path, inner), splat(w->index),
+                              load(space->worst_beam + at)));
             for (size_t k = 0; k < n; k++) *blame++ = (int)names[k];
         }
     }
 }
 
-static void loads(const bssfast_plan *plan, const bssfast_job *job, const workspace *space, double *out, int *blame)
+static void loads(const bssfast_plan *plan, const bssfast_job *job, const workspace *space,
+                  double *out, int *blame)
 {
     const size_t kinds = number_kinds(plan, job, space);
     for (size_t s = 0; s < job->source_count; s++) weigh(plan, job, space, kinds, s);
@@ -276,10 +309,18 @@ static void loads(const bssfast_plan *plan, const bssfast_job *job, const worksp
         const size_t points = (size_t)beam->point_count, carriers = (size_t)beam->carrier_count;
         const size_t width = beam->uplink ? LANES : (points + LANES - 1) / LANES * LANES;
         /* Rows go in twos, so an odd last one has a spare beside it. */
-        victim w = {.plan = plan, .job = job, .space = space, .kinds = kinds, .index = job->wanted[k], .blaming = blame != NULL,
-                    .beam = beam, .width = width, .size = width * (carriers + carriers % 2)};
+        victim w = {.plan = plan,
+                    .job = job,
+                    .space = space,
+                    .kinds = kinds,
+                    .index = job->wanted[k],
+                    .blaming = blame != NULL,
+                    .beam = beam,
+                    .width = width,
+                    .size = width * (carriers + carriers % 2)};
         for (int c = 0; c < beam->carrier_count; c++)
-            space->offset[c] = space->offset[c + 1] = WEIGHTS * space->number[kind_of(plan, job, beam->first_carrier + c)];
+            space->offset[c] = space->offset[c + 1] =
+                WEIGHTS * space->number[kind_of(plan, job, beam->first_carrier + c)];
         clear(&w, space->total, 0);
         if (blame) clear(&w, space->worst, 0), clear(&w, space->worst_beam, -1);
 
@@ -292,18 +333,26 @@ static void loads(const bssfast_plan *plan, const bssfast_job *job, const worksp
     }
 }
 
-static void paths(const bssfast_plan *plan, int satellite, int station, const bssfast_shaped *shaped, bssfast_path *out)
+static void paths(const bssfast_plan *plan, int satellite, int station,
+                  const bssfast_shaped *shaped, bssfast_path *out)
 {
     const int count = plan->beams[station].point_count;
     for (int first = 0; first < count; first += LANES) {
         double like[LANES], opposite[LANES], lane[7][LANES];
         batch b;
         trace_in_full(&(hop){plan, shaped, satellite, station}, first, like, opposite, &b);
-        const vec members[7] = {b.satellite_x[0] * b.width_deg[0], b.station_deg[0], b.spread[0], to_db(b.satellite_co[0]),
-                                to_db(b.satellite_cross[0]), to_db(b.station_co[0]), to_db(b.station_cross[0])};
+        const vec members[7] = {b.satellite_x[0] * b.width_deg[0],
+                                b.station_deg[0],
+                                b.spread[0],
+                                to_db(b.satellite_co[0]),
+                                to_db(b.satellite_cross[0]),
+                                to_db(b.station_co[0]),
+                                to_db(b.station_cross[0])};
         memcpy(lane, members, sizeof lane);
         for (int p = 0; p < LANES && first + p < count; p++)
-            out[first + p] = (bssfast_path){lane[0][p], lane[1][p], 1 / sqrt(lane[2][p]), lane[3][p], lane[4][p], lane[5][p], lane[6][p], like[p], opposite[p]};
+            out[first + p] = (bssfast_path){lane[0][p], lane[1][p], 1 / sqrt(lane[2][p]),
+                                            lane[3][p], lane[4][p], lane[5][p],
+                                            lane[6][p], like[p],    opposite[p]};
     }
 }
 
