@@ -151,7 +151,7 @@ def find_mutants(target: str) -> list[Mutant]:
     """Run a target's tests as they are, and return its mutants with the quickest tests first."""
     tracer = Tracer()
     tracer.coverage.start()
-    files = [f"tests/test_{name}.py" for name in TARGETS[target].split()]
+    files = [str(*Path("tests").glob(f"*/test_{name}.py")) for name in TARGETS[target].split()]
     status = pytest.main([*PYTEST, "-k", "not its_map", *files], [tracer])
     tracer.coverage.stop()
     if status:

@@ -14,10 +14,8 @@ import zipfile
 from pathlib import Path
 
 import numpy as np
+from builders import AREA, SCAN, XML, gxt, two_networks
 from support import DATA, EXAMPLES, as_workbook
-from test_examination import two_networks
-from test_gxt import AREA, gxt
-from test_scan_files import SCAN, XML
 
 from bssfast import InputError, b3, io
 

@@ -8,69 +8,12 @@ from unittest import mock
 
 import numpy as np
 import pytest
+from builders import two_networks
 from support import EXAMPLES, assert_db, assert_doubt, csv_rows
 
 from bssfast import InputError, b3, plot
 from bssfast.areas import ServiceArea
 from bssfast.io import read_study
-
-NETWORK = """
-[[network]]
-name = "{name}"
-longitude_deg = {lon}
-received_year = 2020
-[[network.beam]]
-name = "b"
-link = "{link}"
-boresight_lon_deg = {aim}
-boresight_lat_deg = 0
-major_deg = 4
-minor_deg = 4
-pattern = "R123SS"
-peak_gain_dbi = 32
-noise_temperature_k = 500
-service_area = {area}
-[[network.station]]
-name = "s"
-pattern = "S.580"
-peak_gain_dbi = 50
-noise_temperature_k = 150
-[[network.carrier]]
-name = "c"
-beam = "b"
-station = "s"
-frequency_mhz = 12000
-designator = "{designator}"
-power_dbw = {power}
-density_dbw_hz = {density}
-cn_objective_db = 9
-"""
-
-
-def two_networks(link, other_lon=4, other_aim=14, other_area="[[9, 0], [18, 0]]"):
-    return (
-        'examined = "A"\n'
-        + NETWORK.format(
-            name="A",
-            lon=0,
-            aim=0,
-            link=link,
-            area="[[-3, 0], [6, 0]]",
-            designator="9M00G7W",
-            power=10,
-            density=10 - 10 * math.log10(9e6),
-        )
-        + NETWORK.format(
-            name="B",
-            lon=other_lon,
-            aim=other_aim,
-            link=link,
-            area=other_area,
-            designator="36M0G7W",
-            power=14,
-            density=14 - 10 * math.log10(36e6),
-        )
-    )
 
 
 # Everything lies in the equator's plane, where a place is a complex number in km.

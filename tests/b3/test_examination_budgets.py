@@ -5,9 +5,9 @@ import random
 from math import log10
 
 import numpy as np
-import plain_b3
 import pytest
-from plain_b3 import as_toml, random_study, wrapped
+from models import plain_b3
+from models.plain_b3 import as_toml, random_study, wrapped
 from support import assert_db
 
 from bssfast import b3

@@ -7,10 +7,10 @@ import shlex
 import numpy as np
 import openpyxl
 import pytest
+from builders import network
 from interface import RUNS, flags
-from plain_plan import as_columns
+from models.plain_plan import as_columns
 from support import DATA, EXAMPLES, ROOT, assert_doubt
-from test_impact import network
 
 from bssfast import antennas, cli
 from bssfast.beams import Contour, ContourBeam, EllipticalBeam

@@ -6,29 +6,13 @@ import re
 import numpy as np
 import pytest
 import shapely
+from builders import AREA, gxt
 from support import SAMPLES, assert_db, needs_samples
 
 from bssfast import InputError
 from bssfast.areas import ServiceArea
 from bssfast.beams import ContourBeam, EllipticalBeam
 from bssfast.io import read_gxt, read_service_area, write_geojson, write_gxt
-
-
-def square(title, gain, half):
-    corners = [(-half, -half), (half, -half), (half, half), (-half, half), (-half, -half)]
-    points = "".join(f"P{n}={10 + x};{y}\n" for n, (x, y) in enumerate(corners, 1))
-    return f"[{title}]\ngain={gain}\nn_point=5\n{points}"
-
-
-def gxt(top=0, inner=-2, outer=-6):
-    return (
-        "[GeoMain]\nadm=F\nsat_name=Télé\nlong_nom=10\nn_diag=1\n"
-        "[COHeader]\nbeam_id=B\nemi_rcp=E\npolar_disc=C\nn_bore=1\nn_cont=2\n"
-        f"[B1]\ngain={top}\np=10;0\n{square('C1', outer, 12)}{square('C2', inner, 5)}"
-    )
-
-
-AREA = "[SAHeader]\nbeam_id=B\nsrv_area=A\nn_rgn=2\n[SR1]\ndiscrete=N\nP1=0;0\nP2=4;0\nP3=0;4\n[SR2]\ndiscrete=Y\nP1=7;8\n"
 
 
 @pytest.mark.parametrize(

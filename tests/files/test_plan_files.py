@@ -8,7 +8,7 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
-from plain_plan import as_columns, random_plan
+from models.plain_plan import as_columns, random_plan
 from support import DATA, EXAMPLES, assert_db, csv_rows
 
 from bssfast import InputError, plot

@@ -5,41 +5,11 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from builders import SCAN, XML
 from support import SAMPLES, csv_rows, needs_samples
 
 from bssfast import InputError
 from bssfast.io import read_lineup
-
-XML = """<?xml version="1.0" encoding="iso-8859-1"?>
-<satellites>
- <sat name="12.5W C-band Alpha" position="-126">
-  <transponder frequency="3900000" symbol_rate="5000000" polarization="2" system="0"/>
- </sat>
- <sat name="12.5W Ku-band Alpha" position="-125">
-  <transponder frequency="11000500" symbol_rate="30000000" polarization="0" system="1" is_id="1"/>
-  <transponder frequency="11000500" symbol_rate="29000000" polarization="0" system="1" is_id="2"/>
-  <transponder frequency="11000500" symbol_rate="22000000" polarization="1" system="1" rolloff="1"/>
- </sat>
- <sat name="Bêta" position="3300">
-  <transponder frequency="12100000" symbol_rate="27500000" polarization="3"/>
- </sat>
-</satellites>
-"""
-SCAN = """# a comment
-[CHANNEL]
-\tDELIVERY_SYSTEM = DVBS2
-\tFREQUENCY = 11000000
-\tPOLARIZATION = LEFT
-\tSYMBOL_RATE = 30000000
-\tROLLOFF = 25
-
-[CHANNEL]
-  DELIVERY_SYSTEM = DVBS
-  FREQUENCY = 11040000
-  POLARIZATION = VERTICAL
-  SYMBOL_RATE = 22000000
-  ROLLOFF = AUTO
-"""
 
 
 @pytest.mark.parametrize("which", ["12.5W", "12,5°w", -12.5, "347.5", "alpha"])

@@ -1,8 +1,8 @@
 """The patterns against another implementation's values, and on both sides of every break."""
 
 import numpy as np
-import plain_patterns
 import pytest
+from models import plain_patterns
 from support import DATA, assert_db, csv_rows
 
 from bssfast import InputError, antennas

@@ -12,10 +12,10 @@ import bssfast
 
 SETS = bssfast.available_instruction_sets()
 ON_EVERY_PATH = [
-    "tests/test_accuracy.py",
-    "tests/test_properties.py",
-    "tests/test_optimising.py",
-    "tests/test_plan.py",
+    "tests/mask/test_accuracy.py",
+    "tests/mask/test_properties.py",
+    "tests/mask/test_optimising.py",
+    "tests/plan/test_plan.py",
 ]
 ON_NO_PATH = ["stored_tables", "their_generators", "each_term"]  # these run no vector code
 

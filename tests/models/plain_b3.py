@@ -9,8 +9,8 @@ import random
 from math import copysign, inf, log10, pi
 
 import numpy as np
-import plain_patterns
-from plain_plan import angle, peak_dbi, vector, width_toward
+from models import plain_patterns
+from models.plain_plan import angle, peak_dbi, vector, width_toward
 
 SYMBOLS = {"digital": "G7W", "tv": "F8F", "analogue": "F3E", "other": "D7W"}
 WIDTHS = {"500K": 0.5, "2M00": 2, "9M00": 9, "27M0": 27}

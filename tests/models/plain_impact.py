@@ -1,9 +1,8 @@
 """The rule of who is affected, over the plain plan model. No two proposed beams share a satellite."""
 
 import numpy as np
-import plain_patterns
-import plain_plan
-from plain_plan import angle, vector
+from models import plain_patterns, plain_plan
+from models.plain_plan import angle, vector
 
 
 def epm_by_carrier(tables, left_out):

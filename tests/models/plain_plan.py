@@ -1,7 +1,7 @@
 """The plan's model in plain NumPy, carrier by carrier, and random plans to try it on."""
 
 import numpy as np
-import plain_patterns
+from models import plain_patterns
 
 from bssfast import interference_db
 

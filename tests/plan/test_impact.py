@@ -4,60 +4,15 @@ import json
 from math import log10
 
 import numpy as np
-import plain_impact
 import pytest
-from plain_plan import as_columns, random_plan
+from builders import network, plan_of
+from models import plain_impact
+from models.plain_plan import as_columns, random_plan
 from support import DATA, EXAMPLES, assert_db, assert_doubt, csv_rows
 
 from bssfast import InputError, geometry
 from bssfast.beams import EllipticalBeam
 from bssfast.plan import Plan, PlanError, flux_mask_dbw_m2
-
-
-def network(name, longitude, eirp=60.0, frequency=12000.0, link="down", ratio=21.0, **beam):
-    patterns = ("R13TSS", "MODRES") if link == "down" else ("MODRSS", "MODTES")
-    ellipse = {
-        "boresight_lon_deg": 10,
-        "boresight_lat_deg": 40,
-        "major_deg": 2,
-        "minor_deg": 2,
-        "orientation_deg": 0,
-    }
-    return (
-        [
-            {
-                "beam": name,
-                "link": link,
-                "longitude_deg": longitude,
-                "satellite_pattern": patterns[0],
-                "station_pattern": patterns[1],
-            }
-            | ellipse
-            | beam
-        ],
-        [
-            {
-                "carrier": name,
-                "beam": name,
-                "frequency_mhz": frequency,
-                "polarization": "CL",
-                "eirp_dbw": eirp,
-                "symbol_rate_mbd": 25,
-                "rolloff": 0.2,
-                "protection_ratio_db": ratio,
-            }
-        ],
-        [{"beam": name, "test_point": "P", "lon_deg": 11, "lat_deg": 41}],
-    )
-
-
-def plan_of(*networks):
-    return Plan(
-        *(
-            as_columns([row for rows in table for row in rows])
-            for table in zip(*networks, strict=True)
-        )
-    )
 
 
 def test_the_flux_mask():

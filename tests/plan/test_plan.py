@@ -1,9 +1,9 @@
 """Whole plans, against a separate implementation and the plain model."""
 
 import numpy as np
-import plain_plan
 import pytest
-from plain_plan import as_columns, random_plan
+from models import plain_plan
+from models.plain_plan import as_columns, random_plan
 from support import DATA, assert_db, csv_rows
 
 from bssfast import InputError, antennas, geometry

@@ -9,7 +9,7 @@ from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from plain_plan import as_columns, random_plan
+from models.plain_plan import as_columns, random_plan
 
 from bssfast import InputError
 from bssfast.plan import Plan, scheduler, workers

@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from plain_plan import as_columns, random_plan
+from builders import network, plan_of
+from models.plain_plan import as_columns, random_plan
 from support import DATA, EXAMPLES, assert_db
-from test_impact import network, plan_of
 
 from bssfast import InputError
 from bssfast.beams import ContourBeam, EllipticalBeam, contoured

@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from plain_plan import as_columns, random_plan
+from models.plain_plan import as_columns, random_plan
 from support import DATA, assert_db
 
 from bssfast import InputError

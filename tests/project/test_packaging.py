@@ -95,7 +95,7 @@ def test_the_command_runs_with_numpy_alone(installed, tmp_path):
 
 def test_the_oldest_numpy(installed):
     modules = [
-        f"tests/test_{name}.py"
+        next(ROOT.glob(f"tests/*/test_{name}.py"))
         for name in (
             "arguments",
             "margins",
