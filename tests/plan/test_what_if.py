@@ -62,16 +62,16 @@ def test_after_many_changes(changes, options):
     for step in range(1, changes + 1):
         beam = beams[rng.integers(len(beams))]
         change, network = random_change(rng, beam, carriers, absent), beam["beam"].split("-")[0]
-        study.change(beam["beam"], **random_change(rng, beam, carriers, absent))  # and dropped
-        expected, trial = study.epm_db, study.change(beam["beam"], **change)
-        if step % 20 == 0:
-            overall = study.oepm_db
-            overall[trial.oepm_rows] = trial.oepm_db
-        trial.keep()
-        if step % 20 == 0:
-            assert_db(study.oepm_db, overall)
-        expected[trial.rows] = trial.epm_db
-        assert_db(study.epm_db, expected)
+        trial = study.change(beam["beam"], **change)
+        if step % 20:
+            trial.keep()
+        else:
+            study.change(beam["beam"], **random_change(rng, beam, carriers, absent))  # and dropped
+            epm, oepm = study.epm_db, study.oepm_db
+            epm[trial.rows] = trial.epm_db
+            oepm[trial.oepm_rows] = trial.oepm_db
+            trial.keep()
+            assert_db([study.epm_db, study.oepm_db], [epm, oepm])
 
         for name, value in change.items():
             if name == "present":

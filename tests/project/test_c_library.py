@@ -21,6 +21,7 @@ def test_under_sanitizers(tmp_path):
     )
 
 
+@pytest.mark.isolated
 @pytest.mark.skipif(sys.platform != "linux", reason="reads ELF symbols")
 def test_static_and_as_plain_c(tmp_path):
     build_and_test(tmp_path / "build", "-DBSSFAST_SIMD=OFF")

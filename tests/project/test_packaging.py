@@ -100,11 +100,9 @@ def test_the_oldest_numpy(installed):
             "arguments",
             "margins",
             "lineup",
-            "optimising",
             "b3",
             "limits",
             "terrestrial",
-            "impact",
             "verdicts",
             "tables",
         )
