@@ -22,6 +22,7 @@ if __name__ == "__main__":
         {
             "gain_db": lambda: beam.gain_db(lon, lat),
             "building the mesh, once": lambda: replace(beam).notes,
+            "reading the file, and the first gain": lambda: read_gxt(path).beams[0].gain_db(0, 0),
         },
         3,
     )
@@ -30,5 +31,5 @@ if __name__ == "__main__":
             f"{name} ({seconds * 1e3:.0f} ms)",
             seconds / log10,
             "of numpy.log10",
-            "target: at most 500" * (name == "gain_db"),
+            "" if name.startswith("building") else "target: at most 500",
         )

@@ -44,6 +44,8 @@ def test_a_plan_and_a_proposal_may_use_one_key():
     old, new = diagram(0, 1), diagram(4, 3)
     both = shaped("old", 0, old).with_networks(shaped("new", 4, new))
     assert both.beam("old") is old and both.beam("new") is new
+    again = Plan(both.beams, both.carriers, both.test_points, contours=both.tables.contours)
+    assert again.beam("old") is old and again.beam("new") is new
 
 
 @pytest.mark.parametrize(

@@ -15,7 +15,7 @@ from bssfast._space import vectors
 from bssfast.antennas import Antenna
 from bssfast.beams import ContourBeam
 from bssfast.beams.elliptical import ELLIPSE
-from bssfast.plan.tables import SCHEMA, PlanError, Table, Tables
+from bssfast.plan.tables import SCHEMA, PlanError, Table, Tables, as_pair
 
 _LINKS = dict.fromkeys(("up", "uplink", "ul", "feeder", "feederlink"), True)
 _LINKS |= dict.fromkeys(("down", "downlink", "dl"), False)
@@ -181,8 +181,8 @@ def _diagrams(beams: _Faults) -> dict[int, Any]:
     diagrams = {}
     at = functools.cache(ContourBeam.at)  # so that beams which share a diagram share its mesh
     for row in np.flatnonzero(shaped & beams.sound("contours", "longitude_deg")).tolist():
-        own, longitude = table.diagrams[row], float(table["longitude_deg"][row])
-        co, cross = own if isinstance(own, tuple) else (own, None)
+        co, cross = as_pair(table.diagrams[row])
+        longitude = float(table["longitude_deg"][row])
         try:
             diagrams[row] = at(co, longitude), cross and at(cross, longitude)
         except InputError as error:

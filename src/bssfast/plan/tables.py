@@ -187,11 +187,27 @@ def as_tables(
         for row, name in enumerate(names)
         if contours and name and name in contours
     }
-    table = replace(table, diagrams={**named, **table.diagrams})
-    by_name = {names[row]: diagrams for row, diagrams in table.diagrams.items()}
+    table, by_name = _named_apart(replace(table, diagrams={**named, **table.diagrams}))
     return Tables(
         table, as_table("carriers", carriers), as_table("test_points", test_points), notes, by_name
     )
+
+
+def _named_apart(beams: Table) -> tuple[Table, dict[str, Any]]:
+    """Return the diagrams by name. Where one name stands for several, the later ones get a number."""
+    names = beams["contours"].tolist()
+    by_name: dict[str, Any] = {}
+    for row, given in sorted(beams.diagrams.items()):
+        name, number = names[row], 1
+        while as_pair(by_name.setdefault(names[row], given)) != as_pair(given):
+            number += 1
+            names[row] = f"{name} ({number})"
+    return beams.with_column("contours", np.array(names, dtype=np.str_)), by_name
+
+
+def as_pair(diagrams: Any) -> tuple[Any, Any]:
+    """Return a co-polar diagram with its cross-polar one, or with None."""
+    return diagrams if isinstance(diagrams, tuple) else (diagrams, None)
 
 
 def as_table(kind: str, given: Given) -> Table:
