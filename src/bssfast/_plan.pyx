@@ -175,8 +175,12 @@ cdef channels_in_use(layout, const int[::1] beams):
     cdef cnp.intp_t *examples = <cnp.intp_t *>data(arrays[0], sizeof(cnp.intp_t))
     cdef int *place = <int *>data(arrays[1], sizeof(int))
     cdef int *count_when_seen = <int *>data(seen, sizeof(int))
+    cdef unsigned char[::1] is_done = np.zeros(len(layout.beams), np.uint8)
     cdef int beam, slot, first, count = 0
     for beam in beams:
+        if is_done[beam]:  # a beam can be both withdrawn and a source
+            continue
+        is_done[beam] = True
         first = plan.beams[beam].first_carrier
         for slot in range(first, first + plan.beams[beam].carrier_count):
             if channel[slot] >= 0 and count_when_seen[channel[slot]]:

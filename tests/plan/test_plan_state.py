@@ -46,6 +46,8 @@ def test_a_plan_and_a_proposal_may_use_one_key():
     assert both.beam("old") is old and both.beam("new") is new
     again = Plan(both.beams, both.carriers, both.test_points, contours=both.tables.contours)
     assert again.beam("old") is old and again.beam("new") is new
+    other = diagram(0, 2)
+    assert Plan(*both.what_if().tables(), contours={"key": other}).beam("old") is other
 
 
 @pytest.mark.parametrize(

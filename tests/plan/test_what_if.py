@@ -6,6 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
+from builders import network, plan_of
 from models.plain_plan import as_columns, random_plan
 from support import DATA, assert_db
 
@@ -61,7 +62,7 @@ def test_after_many_changes(changes, options):
     )
     for step in range(1, changes + 1):
         beam = beams[rng.integers(len(beams))]
-        change, network = random_change(rng, beam, carriers, absent), beam["beam"].split("-")[0]
+        change, owner = random_change(rng, beam, carriers, absent), beam["beam"].split("-")[0]
         trial = study.change(beam["beam"], **change)
         if step % 20:
             trial.keep()
@@ -75,10 +76,10 @@ def test_after_many_changes(changes, options):
 
         for name, value in change.items():
             if name == "present":
-                absent = absent - {network} if value else absent | {network}
+                absent = absent - {owner} if value else absent | {owner}
             elif name == "longitude_deg":
                 for each in beams:
-                    each[name] = value if each["beam"].split("-")[0] == network else each[name]
+                    each[name] = value if each["beam"].split("-")[0] == owner else each[name]
             elif name == "station_gain_dbi":
                 beam |= {name: value, "station_diameter_m": None}
             elif name in beam:
@@ -125,6 +126,8 @@ def test_a_refused_change_leaves_the_study_as_it_was():
         ({"polarization": "Q"}, "must be H, V"),
         ({"station_diameter_m": 60}, "station_diameter_m"),
         ({"move_feeders": True}, "needs frequency_mhz"),
+        ({"station_gain_dbi": 5}, "station_gain_dbi: MODRES does not fit"),
+        ({"present": np.array([1, 0])}, "True or False"),
         ({"colour": 1}, "cannot change"),
     ):
         with pytest.raises(InputError, match=message):
@@ -210,3 +213,14 @@ def test_summing_afresh_takes_no_more_memory_than_an_evaluation(monkeypatch):
         return most
 
     assert peak(lambda: study.change(name, eirp_dbw=60).keep()) < 2 * peak(plan.evaluate)
+
+
+def test_a_retuned_member_of_the_group_beyond_the_arc():
+    beams, (carrier,), points = network("far", 12, group="G")
+    frequencies = 12000 + 20.0 * np.arange(8)
+    carriers = [carrier | {"carrier": f"far{f}", "frequency_mhz": f} for f in frequencies]
+    plan = plan_of((beams, carriers, points), network("near", 0, group="G"), network("victim", 5))
+    study = plan.what_if(arc_deg=9)
+    study.change("far", frequency_mhz=frequencies + 5).keep()
+    study.change("near", eirp_dbw=50).keep()
+    assert_db(study.epm_db, Plan(*study.tables()).evaluate(9).epm_db)

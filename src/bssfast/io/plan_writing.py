@@ -31,7 +31,7 @@ def write_plan(plan: Plan, path: PathLike) -> None:
     Parameters
     ----------
     plan
-        Any plan. For a what-if's present state, give `Plan(*study.tables())`.
+        For a what-if's present state, give `Plan(*study.tables())`.
     path
         A workbook if it ends in `.xlsx`, or else a folder for three CSV files. Contours go into a
         folder `contours` beside the tables. Nothing is replaced until the copy has been read back.

@@ -79,7 +79,7 @@ class Checker:
         own: dict[str, float],
     ) -> Change:
         """Return the change to a layout as it stands. `own` has columns of the beam itself."""
-        if present not in (None, True, False):
+        if present is not None and (np.ndim(present) or present not in (True, False)):
             raise InputError(f"present = {present!r} must be True or False")
         columns = {beam: self._carrier_columns(layout, beam, carriers)} if carriers else {}
         if move_feeders:
@@ -180,7 +180,12 @@ class Checker:
                 raise InputError(f"the pattern {name} does not use {column}")
             allowed = SCHEMA["beams"][column].allowed
             parameters[STATION[column]] = allowed.one(column, value) if allowed else value
-        return antennas.pattern(name, **parameters)
+        try:
+            return antennas.pattern(name, **parameters)
+        except InputError as error:
+            raise InputError(
+                f"{' and '.join(given)}: {name} does not fit that size: {error}"
+            ) from None
 
     def _check_place(self, beam: int, record: Any) -> None:
         plan = self._plan

@@ -187,7 +187,7 @@ def as_tables(
         for row, name in enumerate(names)
         if contours and name and name in contours
     }
-    table, by_name = _named_apart(replace(table, diagrams={**named, **table.diagrams}))
+    table, by_name = _named_apart(replace(table, diagrams={**table.diagrams, **named}))
     return Tables(
         table, as_table("carriers", carriers), as_table("test_points", test_points), notes, by_name
     )
