@@ -181,11 +181,33 @@ def test_a_label_above_the_header_is_no_heading(read):
 
 @pytest.mark.parametrize(
     ("row", "message"),
-    [("#N/A," * 6 + "#N/A", "#N/A"), ("Total TV,11800,,30,0.2,50,21", "polarization is not given")],
+    [
+        ("#N/A," * 6 + "#N/A", "#N/A"),
+        ("Total TV,11800,,30,0.2,50,21", "polarization is not given"),
+        ("Total TV,,V,30,0.2,50,21", "frequency_mhz is not given"),
+    ],
 )
 def test_a_faulty_row_is_no_remark(read, row, message):
     with pytest.raises(InputError, match=f" 4: .*{message}"):
         read(PLAIN.replace("C,", f"{row}\nC,"))
+
+
+def test_a_short_last_row_is_no_footer(read):
+    assert read("Frequency,Pol,SR\n11720,V,30\n11735 V,,30\n").frequency_mhz.tolist() == [
+        11720,
+        11735,
+    ]
+    lineup = read("Carrier,Frequency,Pol,SR\nA,11720,V,30\nNew mux,,,30\n")
+    assert_doubt(lineup.evaluate(21).doubts, "left out for want of values")
+
+
+def test_a_rate_in_one_row_and_a_bandwidth_in_another(read):
+    def result(*rows):
+        return read("\n".join(["Frequency,Pol,SR,BW", *rows, "11750,V,10,"])).evaluate(21)
+
+    for rows in itertools.permutations(["11720,V,10,", "11720,V,,72"]):
+        assert_db(result(*rows).epm_db, result("11720,V,,72").epm_db)
+        assert any("disagree" in doubt for doubt in result(*rows).doubts)
 
 
 def test_a_numbered_row_is_no_comment(write):

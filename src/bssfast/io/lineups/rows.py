@@ -91,11 +91,17 @@ def _merged(rows: Columns) -> tuple[dict[str, Any], bool]:
     rate = rows.get("symbol_rate_mbd", np.full(count, np.nan))
     system = rows.get("system", np.full(count, ""))
     stated = rows.get("rolloff", np.full(count, np.nan))
+    bandwidth = rows.get("bandwidth_mhz", np.full(count, np.nan))
     agree = all(len(given.get(name, ())) <= 1 for name in _MUST_AGREE)
+    # A rate in one row and a bandwidth in another need not be one carrier's.
+    only_rate = np.isnan(bandwidth) & ~np.isnan(rate)
+    only_bandwidth = np.isnan(rate) & ~np.isnan(bandwidth)
+    agree &= not (only_rate.any() and only_bandwidth.any())
     if not given.get("rolloff"):
         agree &= len(set(usual_rolloff(given.get("system", [])).tolist())) <= 1
     if not agree and given.get("symbol_rate_mbd"):
         width = rate * (1 + np.where(np.isnan(stated), usual_rolloff(system), stated))
+        width = np.where(only_bandwidth, bandwidth, width)
         widest = np.lexsort(
             (system, np.nan_to_num(stated), np.nan_to_num(rate), np.nan_to_num(width))
         )[-1]

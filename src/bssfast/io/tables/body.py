@@ -69,12 +69,12 @@ class Body:
         if row in self.header_rows or self._is_comment(row):
             return False
         texts = _texts(row)
-        if _is_total(texts[0], any(map(starts_as_number, required))):
+        if _is_total(texts[0], bool({*required} - {"", texts[0]})):
             return False
         used = [
             row[place.number] for place in self.placing.places.values() if place.number < len(row)
         ]
-        if any(isinstance(cell, grid.Faulty) or _ERROR.match(cell) for cell in used):
+        if _has_error(used):
             return True
         if len(texts) == 1 and (_FOOTNOTE.match(texts[0]) or len(texts[0].split()) > 2):
             return False
@@ -91,12 +91,11 @@ class Body:
         """Say whether a last row is a sum or a signature, with too little in it for a row of data."""
         texts = _texts(row)
         required = [row[k].strip() for k in self.required]
-        faulty = any(isinstance(cell, grid.Faulty) or _ERROR.match(cell) for cell in row)
         return (
             len(required) > 1
             and len(texts) <= 2
-            and not faulty
-            and not any(map(numbers.readings, required))
+            and not _has_error(row)
+            and (bool(_FOOTNOTE.match(texts[0])) or not any(map(_has_digit, required)))
         )
 
     def _has_number(self, row: list[str]) -> bool:
@@ -133,7 +132,7 @@ class Body:
                 for k, cell in enumerate(row)
             )
             below = line > self.rows[-1][0]
-            prose = below and len(" ".join(_texts(row)).split()) > 2
+            prose = below and not self._has_number(row) and len(" ".join(_texts(row)).split()) > 2
             satellite = not below and _POSITION.search(text)
             plain = (
                 idle or prose or _TOTAL.search(text) or _FOOTNOTE.match(text)
@@ -147,9 +146,13 @@ class Body:
             self.source.doubt(f"left out for want of values: {some_of(doubtful)}")
 
 
-def _is_total(text: str, has_required_number: bool) -> bool:
-    """Say whether a row's first text labels a total. "Total TV" with a frequency is a carrier."""
-    return bool(_TOTAL.fullmatch(text.rstrip(": ")) if has_required_number else _TOTAL.search(text))
+def _is_total(text: str, has_required_value: bool) -> bool:
+    """Say whether a row's first text labels a total. "Total TV" with a polarisation is a carrier."""
+    return bool(_TOTAL.fullmatch(text.rstrip(": ")) if has_required_value else _TOTAL.search(text))
+
+
+def _has_error(cells: list[str]) -> bool:
+    return any(isinstance(cell, grid.Faulty) or _ERROR.match(cell) for cell in cells)
 
 
 def _texts(row: list[str]) -> list[str]:
