@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from bssfast import geometry
 from bssfast._arguments.checks import Floats, fails
 from bssfast._arguments.errors import ArgumentError, InputError
+from bssfast._numerics.grouping import places_by
 from bssfast._reporting.doubts import doubt_for
 from bssfast._reporting.tabular import Columns, Tabular
 from bssfast._reporting.wording import count_of
@@ -66,7 +67,7 @@ def examine(study: Study) -> Examination:
     )
 
     # A wanted carrier that fills a transponder has several entries in a pair. The worst stands.
-    rows = [min(some, key=margin_db.item) for some in sums.rows_by(found.pairs)]
+    rows = [min(some, key=margin_db.item) for some in places_by(found.pairs).values()]
     working: dict[str, Any] = {
         name: values[rows]
         for name, values in vars(found.findings).items()

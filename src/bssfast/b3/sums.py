@@ -6,12 +6,13 @@ over the heaviest choice of those that do not.
 """
 
 import bisect
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable
 from typing import NamedTuple
 
 import numpy as np
 
 from bssfast._arguments.checks import Floats
+from bssfast._numerics.grouping import places_by
 from bssfast.b3.pairing import Entry
 
 _TOUCHING_MHZ = 1e-9  # the rounding of a band's edge
@@ -33,7 +34,9 @@ def beam_sums(entries: list[Entry], margin_db: Floats, share: float = 1.0) -> Su
     own = np.column_stack([load, np.where(load > 0, copies, 0)])
 
     totals = own.copy()
-    for rows in rows_by((_victim(entry), entry.pair.interferer.beam) for entry in entries):
+    for rows in places_by(
+        (_victim(entry), entry.pair.interferer.beam) for entry in entries
+    ).values():
         low, high = centre[rows] - half[rows], centre[rows] + half[rows]
         totals[rows] += _heaviest_below(low, high, own[rows]) + _heaviest_below(
             -high, -low, own[rows]
@@ -47,7 +50,7 @@ def network_loads(entries: list[Entry], margin_db: Floats) -> Floats:
     That is all of a network's beams, carriers that overlap only in part, and copies with room for
     another carrier between them.
     """
-    victims = rows_by(map(_victim, entries))
+    victims = places_by(map(_victim, entries)).values()
     carriers = [entry.pair.interferer for entry in entries]
     sparse = np.zeros(len(entries), dtype=bool)
     for rows in victims:
@@ -57,17 +60,9 @@ def network_loads(entries: list[Entry], margin_db: Floats) -> Floats:
     by_beam = beam_sums(entries, np.where(sparse, np.inf, margin_db), share=0.5).load
     loads = np.where(sparse, _loads(entries, margin_db), 0)
     for rows in victims:
-        beams = rows_by(carriers[row].beam for row in rows)
+        beams = places_by(carriers[row].beam for row in rows).values()
         loads[rows] = loads[rows].sum() + sum(by_beam[rows][beam].max() for beam in beams)
     return loads
-
-
-def rows_by(keys: Iterable[Hashable]) -> list[list[int]]:
-    """Return the places of each distinct key."""
-    rows: dict[Hashable, list[int]] = {}
-    for row, key in enumerate(keys):
-        rows.setdefault(key, []).append(row)
-    return list(rows.values())
 
 
 def _loads(entries: list[Entry], margin_db: Floats) -> Floats:

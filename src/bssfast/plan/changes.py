@@ -11,6 +11,7 @@ from bssfast import polarization as polarizations
 from bssfast._arguments.checks import Floats
 from bssfast._arguments.errors import InputError
 from bssfast._columns import fields
+from bssfast._numerics.grouping import places_by
 from bssfast._reporting.tabular import Columns
 from bssfast._reporting.wording import some_of
 from bssfast._space import vectors
@@ -62,8 +63,7 @@ class Checker:
         self._network = _networks(plan)
         self._ground = vectors.ground(plan.layout.lon_deg, plan.layout.lat_deg)
         # Channels are numbered by spectrum, and then by frequency.
-        example = np.empty(plan.layout.channel_count, dtype=np.intp)
-        example[plan.layout.channel] = np.arange(len(plan.layout.channel))
+        example = plan.layout.slot_of_each_channel()
         self._channels = plan.layout.spectrum[example] + 1j * plan.layout.frequency_mhz[example]
 
     def change(
@@ -209,14 +209,6 @@ class Checker:
             )
 
 
-def members_by_label(labels: NDArray[Any]) -> dict[int, list[int]]:
-    """Return the places of each label."""
-    members: dict[int, list[int]] = {}
-    for place, label in enumerate(labels.tolist()):
-        members.setdefault(label, []).append(place)
-    return members
-
-
 def _networks(plan: CompiledPlan) -> list[list[int]]:
     """Return for each beam all those that feeders tie it to, itself included."""
     fed = plan.feeder >= 0
@@ -226,5 +218,5 @@ def _networks(plan: CompiledPlan) -> list[list[int]]:
     while (label[down] != label[up]).any():
         np.minimum.at(label, down, label[up])
         np.minimum.at(label, up, label[down])
-    members = members_by_label(label)
+    members = places_by(label.tolist())
     return [members[network] for network in label.tolist()]

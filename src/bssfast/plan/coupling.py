@@ -44,8 +44,7 @@ class Coupling(NamedTuple):
             return coupling
         beams = np.arange(len(layout.beams), dtype=np.intc)
         table, row, column = coupling.lookup(layout, beams, beams)
-        example = np.empty(layout.channel_count, dtype=np.intp)
-        example[layout.channel] = np.arange(len(layout.channel))
+        example = layout.slot_of_each_channel()
         return coupling._replace(shared=table[np.ix_(row[example], column[example])])
 
     def is_shared_by(self, layout: Layout) -> bool:

@@ -10,7 +10,8 @@ import numpy as np
 
 from bssfast import _plan
 from bssfast._arguments.checks import Floats
-from bssfast.plan.changes import Change, members_by_label
+from bssfast._numerics.grouping import places_by
+from bssfast.plan.changes import Change
 from bssfast.plan.checking import Index
 from bssfast.plan.compiled import CompiledPlan
 from bssfast.plan.layout import NO_BEAMS, Beams, beams_where, starts_of
@@ -43,7 +44,7 @@ class Sums:
         self._plan, self._workers = plan, workers
         self._errors = _FRESH_ERROR * self.loads
         self._group: list[int] = plan.layout.beams["group"].tolist()
-        self._members = members_by_label(plan.layout.beams["group"])
+        self._members = places_by(self._group)
         self._own_pattern: dict[int, int] = {}  # of the beams whose station has been changed
 
     def outcome(self, change: Change) -> Outcome:

@@ -77,6 +77,12 @@ class Layout(NamedTuple):
         record = self.beams[beam]
         return slice(record["first_carrier"], record["first_carrier"] + record["carrier_count"])
 
+    def slot_of_each_channel(self) -> Index:
+        """Return one slot for each channel, in a compiled plan's own layout."""
+        slots = np.empty(self.channel_count, dtype=np.intp)
+        slots[self.channel] = np.arange(len(self.channel))
+        return slots
+
     def points(self, beam: int) -> slice:
         """Return where a beam's points are, in `lon_deg` and `lat_deg`."""
         first = self.first_point[beam]
