@@ -43,25 +43,30 @@ def moves_and_threads(plan: Plan, rounds: int) -> float:
     return move
 
 
-def on_dask(plan: Plan) -> None:
-    """Time a local cluster of two processes against this one."""
+def on_dask(plan: Plan, rounds: int) -> None:
+    """Time a local cluster of two processes against a cluster of one, and against no cluster."""
     from dask.distributed import Client, LocalCluster
 
-    options = {
-        "n_workers": 2,
-        "threads_per_worker": 1,
-        "host": "127.0.0.1",
-        "dashboard_address": None,
-    }
-    with LocalCluster(**options) as cluster, Client(cluster) as client:
-        jobs = {"one": plan.evaluate, "dask": lambda: plan.evaluate(executor=client.get_executor())}
-        times = best_times(jobs, 2)
+    options = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
+    with (
+        LocalCluster(n_workers=1, **options) as small,
+        LocalCluster(n_workers=2, **options) as large,
+        Client(small) as one,
+        Client(large) as two,
+    ):
+        jobs = {
+            "none": plan.evaluate,
+            "one": lambda: plan.evaluate(executor=one.get_executor()),
+            "two": lambda: plan.evaluate(executor=two.get_executor()),
+        }
+        times = best_times(jobs, rounds)
     show(
-        f"Dask, against {times['one']:.2f} s",
-        times["one"] / times["dask"],
-        "times one process",
+        "Dask with two processes",
+        times["one"] / times["two"],
+        "times Dask with one",
         "target: above 1",
     )
+    show("  against no cluster", times["none"] / times["two"], "times evaluate's speed")
 
 
 def peak_bytes(job: Callable[[], object]) -> int:
@@ -90,8 +95,9 @@ if __name__ == "__main__":
     for networks in map(int, sys.argv[1:] or (300, 3000)):
         heading(f"{networks:,} networks, {SHAPED} of them shaped, without an arc")
         plan = realistic_plan(networks, SHAPED)
-        seconds.append(moves_and_threads(plan, 5 if networks < 1000 else 1))
-        on_dask(plan)
+        rounds = 9 if networks < 1000 else 1
+        seconds.append(moves_and_threads(plan, rounds))
+        on_dask(plan, rounds)
     show("a move in the last plan", seconds[-1] / seconds[0], "times one in the first")
     heading("600 networks, with every frequency distinct")
     memory(realistic_plan(600, distinct=True))

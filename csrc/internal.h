@@ -33,6 +33,8 @@ typedef struct array_kernels {
     void (*mask)(const bssfast_mask *mask, quantity what, const double *offset_mhz, size_t count,
                  double *out);
     void (*table)(const bssfast_table *table, const double *offset_mhz, size_t count, double *out);
+    void (*coupling)(const bssfast_channel *interferers, size_t rows, const bssfast_channel *wanted,
+                     size_t columns, bssfast_method method, double *table);
 } array_kernels;
 
 /* isa.c. The set must be available, and not BSSFAST_ISA_AUTO. */

@@ -322,6 +322,25 @@ typedef struct bssfast_shaped {
     size_t rows, columns;
 } bssfast_shaped;
 
+/* A carrier's place and shape in the spectrum. An analogue carrier has a symbol rate of 0. */
+typedef struct bssfast_channel {
+    double frequency_mhz, bandwidth_mhz, symbol_rate_mbd, rolloff;
+    double sidelobe1_db, sidelobe2_db, filter_db;
+    int uplink; /* the two links do not couple */
+} bssfast_channel;
+
+typedef enum bssfast_method {
+    BSSFAST_METHOD_MASK = 0,   /* Annex 3 between digital carriers, and otherwise Annex 1 */
+    BSSFAST_METHOD_OVERLAP = 1 /* Annex 1, with K = 0 */
+} bssfast_method;
+
+/* The mask as a power ratio: interferer i into wanted channel w goes to coupling[i * columns + w].
+ * It is fastest with the wanted channels in order of frequency. The only failure is BSSFAST_BAD_ISA. */
+BSSFAST_API bssfast_status bssfast_coupling_table(const bssfast_channel *interferers, size_t rows,
+                                                  const bssfast_channel *wanted, size_t columns,
+                                                  bssfast_method method, double *coupling,
+                                                  bssfast_isa isa);
+
 /* Which beams suffer, which interfere, and how strongly their carriers couple. */
 typedef struct bssfast_job {
     const int *wanted; /* indices of beams */

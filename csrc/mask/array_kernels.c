@@ -1,4 +1,5 @@
 /* The loops over arrays. Compiled once for each instruction set, as KERNELS. */
+#include "coupling.h"
 #include "formula.h"
 
 INLINE vec fetch(bssfast_column column, size_t at, size_t count)
@@ -19,7 +20,8 @@ typedef struct side_lobes {
 INLINE side_lobes fetch_side_lobes(const bssfast_pairs *p, size_t at, size_t count)
 {
     vec first = fetch(p->sidelobe1_db, at, count), second = fetch(p->sidelobe2_db, at, count);
-    vec filter = fetch(p->filter_db, at, count), zero = splat(0);
+    vec filter = fetch(p->filter_db, at, count);
+    vec zero = splat(0);
     vflag possible = both(both(at_most(first, zero), at_most(second, zero)), at_most(zero, filter));
     return (side_lobes){from_db(first - filter), from_db(second - filter), possible};
 }
@@ -153,4 +155,4 @@ static void table_loop(const bssfast_table *table, const double *offset, size_t 
     work_off(&waiting, &table->mask, out);
 }
 
-const array_kernels KERNELS = {pairs_loop, overlap_loop, mask_loop, table_loop};
+const array_kernels KERNELS = {pairs_loop, overlap_loop, mask_loop, table_loop, coupling_loop};

@@ -31,7 +31,12 @@ typedef struct shape {
 
 INLINE void prepare(shape *s, vec rw, vec aw, vec ri, vec ai, vec gain1, vec gain2)
 {
-    s->rw = rw, s->aw = aw, s->ri = ri, s->ai = ai, s->gain1 = gain1, s->gain2 = gain2;
+    s->rw = rw;
+    s->aw = aw;
+    s->ri = ri;
+    s->ai = ai;
+    s->gain1 = gain1;
+    s->gain2 = gain2;
     s->plateau = lesser(rw, ri);
     s->a = greater(aw * rw, ai * ri) * 0.5;
     s->b = lesser(aw * rw, ai * ri) * 0.5;
@@ -103,7 +108,10 @@ INLINE edges locate(const shape *s, vec x)
     vec centre[4] = {x + hi, x - hi, (x - s->ri) - hi, (x - (s->ri + s->ri)) - hi};
     edges e;
     UNROLL
-    for (int j = 0; j < 4; j++) e.entered[j] = centre[j] + hw, e.left[j] = centre[j] - hw;
+    for (int j = 0; j < 4; j++) {
+        e.entered[j] = centre[j] + hw;
+        e.left[j] = centre[j] - hw;
+    }
     return e;
 }
 
@@ -176,16 +184,21 @@ INLINE vec evaluate(const shape *s, quantity what, vec offset)
     return pick(below(ratio, splat(FLOOR_RATIO)), splat(0), slope + 0.0); /* never -0 */
 }
 
+/* Annex 1's b/B: the share of the interferer's band that lies in the wanted one. */
+INLINE vec overlap_share(vec offset, vec wanted, vec interferer)
+{
+    vec x = magnitude(offset), reach = (wanted + interferer) * 0.5;
+    vec overlap = lesser(lesser(wanted, interferer), reach - x); /* NaN if x is */
+    return pick(at_most(reach * (1 - TOUCHING), x), splat(0), overlap) / interferer;
+}
+
 /* Annex 1's D = 10 log(B/b) + K, or NaN for an impossible argument. */
 INLINE vec overlap_rejection(vec offset, vec wanted, vec interferer, vec k)
 {
     vflag possible = both(both(within(wanted, BSSFAST_MIN_RATE_MBD, BSSFAST_MAX_RATE_MBD),
                                within(interferer, BSSFAST_MIN_RATE_MBD, BSSFAST_MAX_RATE_MBD)),
                           at_most(splat(0), k));
-    vec x = magnitude(offset), reach = (wanted + interferer) * 0.5;
-    vec overlap = lesser(lesser(wanted, interferer), reach - x); /* NaN if x is */
-    overlap = pick(at_most(reach * (1 - TOUCHING), x), splat(0), overlap);
-    return pick(possible, k - to_db(overlap / interferer), splat((double)NAN));
+    return pick(possible, k - to_db(overlap_share(offset, wanted, interferer)), splat((double)NAN));
 }
 
 #endif

@@ -19,7 +19,8 @@ static double density(spectrum s, double depth, int derivative)
 {
     if (depth <= 0) return 0;
     if (depth >= s.skirt) return derivative ? 0 : 1;
-    double rate = PI / (2 * s.skirt), root = sin(rate * depth);
+    double rate = PI / (2 * s.skirt);
+    double root = sin(rate * depth);
     return derivative ? rate * sin(2 * rate * depth) : root * root;
 }
 
@@ -31,7 +32,8 @@ static double lobe(spectrum narrow, spectrum wide, double delta, int derivative)
     double lower = -(wide.half_rate + delta) - wide.skirt / 2;
     const double knot[] = {-flat, flat, lower + wide.skirt, upper - wide.skirt};
 
-    double sum = 0, stop = fmin(edge, upper);
+    const double stop = fmin(edge, upper);
+    double sum = 0;
     for (double begin = -edge, end; begin < stop; begin = end) {
         end = stop;
         for (int k = 0; k < COUNT(knot); k++)

@@ -82,11 +82,14 @@ bssfast_status bssfast_lobe_terms(bssfast_terms *terms, double delta_mhz, double
                           fmin(B, -d + D),
                           fmin(-A, -d + D),
                           fmin(-A, d + D)};
-    for (int n = 1; n <= 9; n++) terms->lower_mhz[n - 1] = L[n], terms->upper_mhz[n - 1] = U[n];
+    for (int n = 1; n <= 9; n++) {
+        terms->lower_mhz[n - 1] = L[n];
+        terms->upper_mhz[n - 1] = U[n];
+    }
 
     /* Section 3.3. */
-    const carriers pair = {rw, ri, B > A ? PI / (aw * rw) : 0, D > C ? PI / (ai * ri) : 0},
-                   *c = &pair;
+    const carriers pair = {rw, ri, B > A ? PI / (aw * rw) : 0, D > C ? PI / (ai * ri) : 0};
+    const carriers *c = &pair;
     double *component = terms->component;
     component[0] = p1(c, U[1], L[1]);
     for (int n = 2; n <= 9; n++) component[0] += p1(c, U[n], L[n]) / (n <= 5 ? 2 : 4);

@@ -53,32 +53,35 @@ INLINE vec root(vec x) { return x * per_root(x); }
 /* The angle with this sine and cosine, by the tangent of its quarter, which stays below 1. */
 INLINE vec any_angle_deg(vec sine, vec cosine)
 {
-    vec half = 1.0 + cosine, t = sine / (half + root(half + half));
+    vec half = 1.0 + cosine;
+    vec t = sine / (half + root(half + half));
     return 4.0 * t * POLYNOMIAL(ARCTAN, t * t);
 }
 
 INLINE void look(batch *b, const int count, const bssfast_beam *from, const bssfast_beam *to,
                  const bssfast_sites *sites, int first, int with_widths)
 {
-    /* The step between the two satellites gives the dish's angle without any cancellation. */
+    /* The step between the two satellites gives the station's angle without any cancellation. */
     const double *beam = from->prepared, *own = to->prepared;
-    const double dx = beam[BEAM_ORIGIN] - own[BEAM_ORIGIN],
-                 dy = beam[BEAM_ORIGIN + 1] - own[BEAM_ORIGIN + 1];
-    const double step2 = dx * dx + dy * dy, small_km = SMALL_SINE * (ORBIT_KM - EARTH_KM);
+    const double dx = beam[BEAM_ORIGIN] - own[BEAM_ORIGIN];
+    const double dy = beam[BEAM_ORIGIN + 1] - own[BEAM_ORIGIN + 1];
+    const double step2 = dx * dx + dy * dy;
+    const double small_km = SMALL_SINE * (ORBIT_KM - EARTH_KM);
 
     vec aside2[BATCH], widths2[BATCH], per_range[BATCH], ahead[BATCH], sine[BATCH];
     EACH(v) {
         const int p = first + v * LANES;
         const vec ground[3] = {site(sites, SITE_GROUND, p), site(sites, SITE_GROUND + 1, p),
                                site(sites, SITE_GROUND + 2, p)};
-        vec along = coordinate(ground, beam + BEAM_MAJOR),
-            across = coordinate(ground, beam + BEAM_MINOR);
-        along = along * along, across = mul_add(across, across, splat(TINY));
+        vec along = coordinate(ground, beam + BEAM_MAJOR);
+        vec across = coordinate(ground, beam + BEAM_MINOR);
+        along = along * along;
+        across = mul_add(across, across, splat(TINY));
         aside2[v] = along + across;
         widths2[v] = mul_add(along, splat(beam[BEAM_PER_MAJOR2]), across * beam[BEAM_PER_MINOR2]);
 
         vec gained =
-            mul_add(site(sites, SITE_DISH, p), splat(dx), site(sites, SITE_DISH + 1, p) * dy);
+            mul_add(site(sites, SITE_AIM, p), splat(dx), site(sites, SITE_AIM + 1, p) * dy);
         ahead[v] = site(sites, SITE_RANGE, p) + gained;
         sine[v] = greater(mul_add(-gained, gained, splat(step2)), splat(TINY));
         vec range2 = mul_add(ahead[v], ahead[v], sine[v]);
@@ -112,7 +115,9 @@ INLINE vec piece_gain(const bssfast_piece *p, piece_kind kind, vec x)
         if (kind == PIECE_ANY) db = mul_add(to_db(distance), splat(p->log * 0.1), db);
         return from_db(db);
     }
-    vec r = per_root(distance), r2 = r * r, r4 = r2 * r2;
+    vec r = per_root(distance);
+    vec r2 = r * r;
+    vec r4 = r2 * r2;
     if (kind == PIECE_20_LOG) return r4 * p->prepared_gain;
     if (kind == PIECE_25_LOG) return r4 * (r * p->prepared_gain);
     return r4 * (r4 * p->prepared_gain);
@@ -123,7 +128,10 @@ INLINE void curve(vec *gain, const int count, const bssfast_piece *piece, const 
                   const vec *skirt)
 {
     vflag open[BATCH], here[BATCH];
-    EACH(v) gain[v] = splat(0), open[v] = is_number(gain[v]);
+    EACH(v) {
+        gain[v] = splat(0);
+        open[v] = is_number(gain[v]); /* true in every lane */
+    }
     for (int n = 0; n < BSSFAST_PIECES; n++, piece++) {
         vec at[BATCH];
         EACH(v) at[v] = x[v];
@@ -131,9 +139,10 @@ INLINE void curve(vec *gain, const int count, const bssfast_piece *piece, const 
             EACH(v) at[v] = skirt[v];
         }
         unsigned some = 0, left = 0;
-        EACH(v)
-            here[v] = both(open[v], at_most(at[v], splat(piece->until))),
+        EACH(v) {
+            here[v] = both(open[v], at_most(at[v], splat(piece->until)));
             some |= lane_bits(here[v]);
+        }
         if (!some) continue;
 
 #define KIND(kind)                                                                                 \
@@ -149,7 +158,10 @@ INLINE void curve(vec *gain, const int count, const bssfast_piece *piece, const 
             KIND(PIECE_ANY);
         }
 #undef KIND
-        EACH(v) open[v] = but_not(open[v], here[v]), left |= lane_bits(open[v]);
+        EACH(v) {
+            open[v] = but_not(open[v], here[v]);
+            left |= lane_bits(open[v]);
+        }
         if (!left) break;
     }
 }
@@ -168,22 +180,24 @@ INLINE void pattern_gains(vec *co, vec *cross, const int count, const bssfast_pa
     if (p->cross_capped) {
         EACH(v) cross[v] = lesser(cross[v], co[v]);
     }
-    EACH(v)
-        co[v] = greater(co[v] * peak, splat(floor)),
+    EACH(v) {
+        co[v] = greater(co[v] * peak, splat(floor));
         cross[v] = greater(cross[v] * peak, splat(floor));
+    }
 }
 
 /* Both ends' gains at the batch's angles. `plane` is a shaped beam's co-polar one. */
 INLINE void both_gains(batch *b, const int count, const hop *h, int first, size_t plane)
 {
     const bssfast_beam *from = h->plan->beams + h->satellite, *to = h->plan->beams + h->station;
-    const bssfast_pattern *dish = h->plan->patterns + to->station_pattern;
+    const bssfast_pattern *station = h->plan->patterns + to->station_pattern;
     vec x[BATCH], width_deg[BATCH];
-    EACH(v)
-        x[v] = b->station_deg[v] * dish->prepared_per_width,
-        width_deg[v] = splat(dish->beamwidth_deg);
-    pattern_gains(b->station_co, b->station_cross, count, dish, to->prepared[BEAM_STATION_PEAK], 0,
-                  x, width_deg);
+    EACH(v) {
+        x[v] = b->station_deg[v] * station->prepared_per_width;
+        width_deg[v] = splat(station->beamwidth_deg);
+    }
+    pattern_gains(b->station_co, b->station_cross, count, station, to->prepared[BEAM_STATION_PEAK],
+                  0, x, width_deg);
 
     const bssfast_shaped *s = h->shaped;
     if (!s || s->row[h->satellite] < 0) {
@@ -195,7 +209,8 @@ INLINE void both_gains(batch *b, const int count, const hop *h, int first, size_
     const double *co = s->dbi + (plane * s->rows + (size_t)s->row[h->satellite]) * s->columns +
                        s->column[h->station];
     EACH(v) {
-        const size_t at = (size_t)(first + v * LANES), n = lanes_left(at, (size_t)to->point_count);
+        const size_t at = (size_t)(first + v * LANES);
+        const size_t n = lanes_left(at, (size_t)to->point_count);
         b->satellite_co[v] = from_db(load_some(co + at, 1, n));
         b->satellite_cross[v] = from_db(load_some(co + s->rows * s->columns + at, 1, n));
     }
@@ -204,8 +219,8 @@ INLINE void both_gains(batch *b, const int count, const hop *h, int first, size_
 /* G1 = Gtp Grp + Gtc Grc and G2 = (sqrt(Gtp Grc) + sqrt(Gtc Grp))^2, each over the range squared. */
 INLINE void couple(const batch *b, int v, vec *like, vec *opposite)
 {
-    vec one = b->satellite_co[v] * b->station_cross[v],
-        other = b->satellite_cross[v] * b->station_co[v];
+    vec one = b->satellite_co[v] * b->station_cross[v];
+    vec other = b->satellite_cross[v] * b->station_co[v];
     *like =
         mul_add(b->satellite_co[v], b->station_co[v], b->satellite_cross[v] * b->station_cross[v]) *
         b->spread[v];
@@ -236,14 +251,16 @@ INLINE void apply_tolerances(batch *b, const int count, const hop *h, int first,
     }
     both_gains(b, count, h, first, 2);
     EACH(v) {
-        vec g1 = load(like + v * LANES), g2 = load(opposite + v * LANES), shifted1, shifted2;
+        vec g1 = load(like + v * LANES), g2 = load(opposite + v * LANES);
+        vec shifted1, shifted2;
         couple(b, v, &shifted1, &shifted2);
         vec worse1 = greater(g1, shifted1), worse2 = greater(g2, shifted2);
         if (own) {
             worse1 = lesser(g1, shifted1);
             worse2 = worse1 * greater(g2 / g1, shifted2 / shifted1);
         }
-        store(like + v * LANES, worse1), store(opposite + v * LANES, worse2);
+        store(like + v * LANES, worse1);
+        store(opposite + v * LANES, worse2);
     }
 }
 
@@ -252,7 +269,8 @@ INLINE void store_paths(const batch *b, const int count, double *like, double *o
     EACH(v) {
         vec g1, g2;
         couple(b, v, &g1, &g2);
-        store(like + v * LANES, g1), store(opposite + v * LANES, g2);
+        store(like + v * LANES, g1);
+        store(opposite + v * LANES, g2);
     }
 }
 
@@ -263,6 +281,11 @@ static void trace_in_full(const hop *h, int first, double *like, double *opposit
     const bssfast_beam *from = h->plan->beams + h->satellite, *to = h->plan->beams + h->station;
     batch b;
     look(&b, 1, from, to, h->plan->sites + to->first_sites, first, 1);
+    if (!nominal && !lane_bits(below(splat(0), b.spread[0]))) { /* all below the horizon */
+        store(like, splat(0));
+        store(opposite, splat(0));
+        return;
+    }
     both_gains(&b, 1, h, first, 0);
     store_paths(&b, 1, like, opposite);
     if (nominal) *nominal = b;
@@ -295,12 +318,16 @@ static void trace(const hop *hops, int hop_count, double *paths, size_t width)
 {
     const bssfast_beam *beams = hops->plan->beams, *to = beams + hops->station;
     const int points = to->point_count;
-    int p = 0, tolerances = 0;
+    int p = 0;
+    int tolerances = 0;
     for (int n = 0; n < hop_count; n++) tolerances |= has_tolerances(beams + hops[n].satellite, to);
     if (!tolerances) {
         for (; points - p > 2 * LANES; p += BATCH_POINTS)
             trace_batches(3, hops, hop_count, p, paths, width);
-        if (points - p > LANES) trace_batches(2, hops, hop_count, p, paths, width), p += 2 * LANES;
+        if (points - p > LANES) {
+            trace_batches(2, hops, hop_count, p, paths, width);
+            p += 2 * LANES;
+        }
     }
     for (int n = 0; p < points && n < hop_count; n++, paths += 2 * width)
         for (int at = p; at < points; at += LANES)

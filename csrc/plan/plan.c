@@ -7,7 +7,8 @@
 static void place(double out[3], double radius, double lon_deg, double lat_deg)
 {
     const double lon = lon_deg * (PI / 180), lat = lat_deg * (PI / 180);
-    out[0] = radius * cos(lat) * cos(lon), out[1] = radius * cos(lat) * sin(lon),
+    out[0] = radius * cos(lat) * cos(lon);
+    out[1] = radius * cos(lat) * sin(lon);
     out[2] = radius * sin(lat);
 }
 
@@ -23,21 +24,26 @@ static double aim(double out[3], const double from[3], const double to[3])
 void bssfast_beam_prepare(bssfast_beam *beam, const double *lon_deg, const double *lat_deg,
                           bssfast_sites *sites)
 {
-    double *prepared = beam->prepared, origin[3], axis[3], ground[3];
+    double *prepared = beam->prepared;
+    double origin[3], axis[3], ground[3];
     place(origin, ORBIT_KM, beam->longitude_deg, 0);
     place(ground, EARTH_KM, beam->boresight_lon_deg, beam->boresight_lat_deg);
     aim(axis, origin, ground);
 
-    const double level = hypot(axis[0], axis[1]), turn = beam->orientation_deg * (PI / 180);
+    const double level = hypot(axis[0], axis[1]);
+    const double turn = beam->orientation_deg * (PI / 180);
     const double east[3] = {axis[1] / level, -axis[0] / level, 0};
     const double north[3] = {east[1] * axis[2], -east[0] * axis[2], level};
     double *major = prepared + BEAM_MAJOR, *minor = prepared + BEAM_MINOR;
     major[3] = minor[3] = 0;
     for (int k = 0; k < 3; k++) {
-        major[k] = cos(turn) * east[k] + sin(turn) * north[k], major[3] -= major[k] * origin[k];
-        minor[k] = cos(turn) * north[k] - sin(turn) * east[k], minor[3] -= minor[k] * origin[k];
+        major[k] = cos(turn) * east[k] + sin(turn) * north[k];
+        major[3] -= major[k] * origin[k];
+        minor[k] = cos(turn) * north[k] - sin(turn) * east[k];
+        minor[3] -= minor[k] * origin[k];
     }
-    prepared[BEAM_ORIGIN] = origin[0], prepared[BEAM_ORIGIN + 1] = origin[1];
+    prepared[BEAM_ORIGIN] = origin[0];
+    prepared[BEAM_ORIGIN + 1] = origin[1];
     prepared[BEAM_PER_MAJOR2] = 1 / (beam->major_deg * beam->major_deg);
     prepared[BEAM_PER_MINOR2] = 1 / (beam->minor_deg * beam->minor_deg);
     prepared[BEAM_PEAK] = pow(10, beam->peak_gain_dbi / 10);
@@ -47,11 +53,11 @@ void bssfast_beam_prepare(bssfast_beam *beam, const double *lon_deg, const doubl
     for (int p = 0; p < beam->point_count || p % BSSFAST_SITE_POINTS; p++) {
         bssfast_sites *block = sites + beam->first_sites + p / BSSFAST_SITE_POINTS;
         const int lane = p % BSSFAST_SITE_POINTS;
-        double dish[3];
+        double to_satellite[3];
         if (p < beam->point_count) place(ground, EARTH_KM, lon_deg[p], lat_deg[p]);
-        block->prepared[SITE_RANGE][lane] = aim(dish, ground, origin);
+        block->prepared[SITE_RANGE][lane] = aim(to_satellite, ground, origin);
         for (int k = 0; k < 3; k++) block->prepared[SITE_GROUND + k][lane] = ground[k];
-        for (int k = 0; k < 2; k++) block->prepared[SITE_DISH + k][lane] = dish[k];
+        for (int k = 0; k < 2; k++) block->prepared[SITE_AIM + k][lane] = to_satellite[k];
     }
 }
 
@@ -92,6 +98,15 @@ void bssfast_plan_mark_arc(const bssfast_plan *plan, int beam, double arc_deg, s
     bssfast_beam_mark_arc(plan->beams + beam, plan->beams, count, arc_deg, near_beam);
 }
 
+bssfast_status bssfast_coupling_table(const bssfast_channel *interferers, size_t rows,
+                                      const bssfast_channel *wanted, size_t columns,
+                                      bssfast_method method, double *coupling, bssfast_isa isa)
+{
+    if (bssfast_isa_resolve(&isa) != BSSFAST_OK) return BSSFAST_BAD_ISA;
+    bssfast_array_kernels(isa)->coupling(interferers, rows, wanted, columns, method, coupling);
+    return BSSFAST_OK;
+}
+
 enum { LINE = 8 }; /* doubles in a cache line, and in the widest vector */
 
 static size_t whole_lines(size_t count) { return (count + LINE - 1) / LINE * LINE; }
@@ -120,7 +135,8 @@ static size_t lay_out(const bssfast_plan *plan, const bssfast_job *job, double *
     for (size_t w = 0; w < job->wanted_count; w++) {
         const bssfast_beam *beam = plan->beams + job->wanted[w];
         const size_t rows = (size_t)beam->carrier_count + 1;
-        points = larger(points, (size_t)beam->point_count), carriers = larger(carriers, rows);
+        points = larger(points, (size_t)beam->point_count);
+        carriers = larger(carriers, rows);
         sheet = larger(sheet, rows * whole_lines((size_t)beam->point_count));
         kinds += (size_t)beam->carrier_count;
     }
@@ -133,10 +149,13 @@ static size_t lay_out(const bssfast_plan *plan, const bssfast_job *job, double *
     space->offset = take(&memory, carriers);
     space->spectrum = take(&memory, possible_kinds);
     space->queue = take(&memory, QUEUE * 2 * whole_lines(points));
-    space->like = take(&memory, points), space->opposite = take(&memory, points);
+    space->like = take(&memory, points);
+    space->opposite = take(&memory, points);
     space->total = take(&memory, sheet);
-    space->group = take(&memory, sheet), space->group_beam = take(&memory, sheet);
-    space->worst = take(&memory, sheet), space->worst_beam = take(&memory, sheet);
+    space->group = take(&memory, sheet);
+    space->group_beam = take(&memory, sheet);
+    space->worst = take(&memory, sheet);
+    space->worst_beam = take(&memory, sheet);
     space->folded = take(&memory, QUEUE * kinds * WEIGHTS);
     space->weights = take(&memory, job->source_count * kinds * WEIGHTS);
     return memory.used;

@@ -22,7 +22,7 @@ enum {
 
 /* In bssfast_sites.prepared: the point in km, x and y of the unit vector to its satellite, and the
  * range to it. */
-enum { SITE_GROUND = 0, SITE_DISH = 3, SITE_RANGE = 5 };
+enum { SITE_GROUND = 0, SITE_AIM = 3, SITE_RANGE = 5 };
 
 /* In bssfast_piece.prepared_kind: the cheapest way to evaluate it. */
 typedef enum piece_kind {

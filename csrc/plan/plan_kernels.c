@@ -24,35 +24,50 @@ static size_t kind_of(const bssfast_plan *plan, const bssfast_job *job, int carr
            (size_t)job->column[carrier];
 }
 
-/* Number the kinds of wanted carrier, by polarisation and channel. Returns how many there are. */
-static size_t number_kinds(const bssfast_plan *plan, const bssfast_job *job, const workspace *space)
+/* The columns from `first` up to `end`. */
+typedef struct span {
+    size_t first, end;
+} span;
+
+/* Number the kinds of wanted carrier, by polarisation and channel. Returns how many there are.
+ * `used` gets the columns that the downlinks have, and those that the uplinks have. */
+static size_t number_kinds(const bssfast_plan *plan, const bssfast_job *job, const workspace *space,
+                           span used[2])
 {
     size_t count = 0;
+    used[0] = used[1] = (span){job->columns, 0};
     for (size_t kind = 0; kind < POLARIZATIONS * job->columns; kind++) space->number[kind] = -1;
     for (size_t w = 0; w < job->wanted_count; w++) {
         const bssfast_beam *beam = plan->beams + job->wanted[w];
+        span *columns = used + (beam->uplink != 0);
         for (int c = beam->first_carrier; c < beam->first_carrier + beam->carrier_count; c++) {
+            const size_t column = (size_t)job->column[c];
+            if (column < columns->first) columns->first = column;
+            if (column >= columns->end) columns->end = column + 1;
+
             const size_t kind = kind_of(plan, job, c);
             if (space->number[kind] >= 0) continue;
-            space->kind[2 * count] = plan->carriers[c].polarization,
-                            space->kind[2 * count + 1] = job->column[c];
-            space->number[kind] = (int)count++;
+            space->kind[2 * count] = plan->carriers[c].polarization;
+            space->kind[2 * count + 1] = job->column[c];
+            space->number[kind] = (int)count;
+            count++;
         }
     }
     return count;
 }
 
-/* On the uplink the weights are the powers of like, opposite and mixed polarisation. On the
- * downlink the mixed power is shared between the other two. */
-static void weigh(const bssfast_plan *plan, const bssfast_job *job, const workspace *space,
-                  size_t kinds, size_t s)
+/* Sum a source's carriers, through the mask, into `spectrum` by polarisation and column. */
+static void sum_carriers(const bssfast_plan *plan, const bssfast_job *job, size_t s, span used,
+                         double *spectrum)
 {
     const bssfast_beam *beam = plan->beams + job->sources[s];
-    const size_t columns = job->columns;
-    const double scale = sign_of(job, s) * per_transmitter_peak(beam),
-                 shared = beam->uplink ? 0 : 0.5;
-    memset(space->spectrum, 0, POLARIZATIONS * columns * sizeof(double));
-    for (int c = beam->first_carrier, end = c + beam->carrier_count; c < end;) {
+    const double scale = sign_of(job, s) * per_transmitter_peak(beam);
+    const int end = beam->first_carrier + beam->carrier_count;
+    for (size_t code = 0; code < POLARIZATIONS; code++)
+        memset(spectrum + code * job->columns + used.first, 0,
+               (used.end - used.first) * sizeof(double));
+
+    for (int c = beam->first_carrier; c < end;) {
         /* A few carriers of one polarisation at a time, so that the sum is stored less often. */
         const int polarization = plan->carriers[c].polarization;
         const double *mask[RUN] = {NULL};
@@ -60,12 +75,14 @@ static void weigh(const bssfast_plan *plan, const bssfast_job *job, const worksp
         UNROLL
         for (int n = 0; n < RUN; n++) {
             const int alike = c < end && plan->carriers[c].polarization == polarization;
-            mask[n] = alike ? job->coupling + (size_t)job->row[c] * columns : mask[0];
-            power[n] = splat(alike ? plan->carriers[c++].eirp_w * scale : 0);
+            mask[n] = alike ? job->coupling + (size_t)job->row[c] * job->columns : mask[0];
+            power[n] = splat(alike ? plan->carriers[c].eirp_w * scale : 0);
+            if (alike) c++;
         }
-        double *sum = space->spectrum + (size_t)polarization * columns;
-        for (size_t k = 0; k < columns; k += LANES) {
-            const size_t lanes = lanes_left(k, columns);
+        double *sum = spectrum + (size_t)polarization * job->columns;
+        for (size_t k = used.first; k < used.end; k += LANES) {
+            /* A last vector may run on into columns that nobody reads. */
+            const size_t lanes = lanes_left(k, job->columns);
             vec total = load_some(sum + k, 1, lanes);
             UNROLL
             for (int n = 0; n < RUN; n++)
@@ -73,6 +90,19 @@ static void weigh(const bssfast_plan *plan, const bssfast_job *job, const worksp
             store_some(sum + k, total, lanes);
         }
     }
+}
+
+/* On the uplink the weights are the powers of like, opposite and mixed polarisation. On the
+ * downlink the mixed power is shared between the other two. */
+static void weigh(const bssfast_plan *plan, const bssfast_job *job, const workspace *space,
+                  size_t kinds, const span used[2], size_t s)
+{
+    const int uplink = plan->beams[job->sources[s]].uplink != 0;
+    if (used[uplink].end == 0) return;
+    sum_carriers(plan, job, s, used[uplink], space->spectrum);
+
+    const size_t columns = job->columns;
+    const double shared = uplink ? 0 : 0.5;
     double *weight = space->weights + s * kinds * WEIGHTS;
     for (size_t k = 0; k < kinds; k++, weight += WEIGHTS) {
         const size_t code = (size_t)space->kind[2 * k];
@@ -113,7 +143,8 @@ static int is_heard(const victim *w, const double *weights)
 static void fold_uplink(victim *w, int source, double *paths)
 {
     const workspace *space = w->space;
-    double worst[WEIGHTS] = {0}, *folded = space->folded + (size_t)w->waiting * w->kinds * WEIGHTS;
+    double worst[WEIGHTS] = {0};
+    double *folded = space->folded + (size_t)w->waiting * w->kinds * WEIGHTS;
     trace(&(hop){w->plan, w->job->shaped, w->index, source}, 1, space->like,
           (size_t)(space->opposite - space->like));
     for (int p = 0; p < w->plan->beams[source].point_count; p++) {
@@ -124,11 +155,12 @@ static void fold_uplink(victim *w, int source, double *paths)
     for (int c = 0; c < w->beam->carrier_count; c++) {
         const int at = space->offset[c];
         const double *weight = w->weights[w->waiting] + at;
-        folded[at] = weight[0] * worst[0] + weight[1] * worst[1] + weight[2] * worst[2],
+        folded[at] = weight[0] * worst[0] + weight[1] * worst[1] + weight[2] * worst[2];
         folded[at + 1] = 0;
     }
     w->weights[w->waiting] = folded;
-    store(paths, splat(1)), store(paths + w->width, splat(0));
+    store(paths, splat(1));
+    store(paths + w->width, splat(0));
 }
 
 static double *queued_paths(const victim *w, int place)
@@ -167,7 +199,10 @@ INLINE void add_tile(const int count, const victim *w, int carrier, size_t p)
     double *row = w->space->total + (size_t)carrier * w->width + p;
     const double *paths = w->space->queue + p;
     vec one[BATCH], two[BATCH];
-    EACH(v) one[v] = load(row + v * LANES), two[v] = load(row + w->width + v * LANES);
+    EACH(v) {
+        one[v] = load(row + v * LANES);
+        two[v] = load(row + w->width + v * LANES);
+    }
     for (int n = 0; n < w->waiting; n++, paths += 2 * w->width) {
         const double *a = w->weights[n] + first, *b = w->weights[n] + second;
         EACH(v) {
@@ -176,7 +211,10 @@ INLINE void add_tile(const int count, const victim *w, int carrier, size_t p)
             two[v] = mul_add(splat(b[0]), like, mul_add(splat(b[1]), opposite, two[v]));
         }
     }
-    EACH(v) store(row + v * LANES, one[v]), store(row + w->width + v * LANES, two[v]);
+    EACH(v) {
+        store(row + v * LANES, one[v]);
+        store(row + w->width + v * LANES, two[v]);
+    }
 }
 
 static void flush(victim *w)
@@ -223,9 +261,14 @@ static void add_group(victim *w, size_t begin, size_t end)
         if (!reach(w, s)) continue;
         if (w->blaming) keep_greater(w, space->worst, space->worst_beam, w->job->sources[s]);
         if (end == begin + 1) {
-            if (++w->waiting == QUEUE) flush(w);
+            w->waiting++;
+            if (w->waiting == QUEUE) flush(w);
         } else {
-            if (!heard++) clear(w, space->group, 0), clear(w, space->group_beam, -1);
+            if (!heard) {
+                clear(w, space->group, 0);
+                clear(w, space->group_beam, -1);
+            }
+            heard = 1;
             keep_greater(w, space->group, space->group_beam, w->job->sources[s]);
         }
     }
@@ -249,6 +292,13 @@ static int add_sources(victim *w, size_t begin, size_t stop)
     return found;
 }
 
+static int hears_any(const victim *w)
+{
+    for (size_t at = 0; at < w->size; at++)
+        if (w->space->total[at] != 0) return 1;
+    return 0;
+}
+
 /* Add the beam's other carriers, which share the wanted path, and divide by the wanted power. */
 static void finish(const victim *w, int own_counts, double *out, int *blame)
 {
@@ -264,8 +314,8 @@ static void finish(const victim *w, int own_counts, double *out, int *blame)
           (size_t)(space->opposite - space->like));
     for (size_t p = 0; p < points; p += LANES) {
         vec per_like = 1.0 / load(space->like + p);
-        store(space->like + p, per_like * peak),
-            store(space->opposite + p, load(space->opposite + p) * per_like);
+        store(space->like + p, per_like * peak);
+        store(space->opposite + p, load(space->opposite + p) * per_like);
     }
 
     for (int c = first; c < end; c++, out += points) {
@@ -276,15 +326,18 @@ static void finish(const victim *w, int own_counts, double *out, int *blame)
                 carriers[i].eirp_w *
                 job->coupling[(size_t)job->row[i] * job->columns + (size_t)job->column[c]];
             const double share = like_share[carriers[i].polarization ^ carriers[c].polarization];
-            if (i != c) like += power * share, opposite += power * (1 - share);
+            if (i == c) continue;
+            like += power * share;
+            opposite += power * (1 - share);
         }
-        like *= own_counts, opposite *= own_counts;
+        like *= own_counts;
+        opposite *= own_counts;
         const double per_wanted = carriers[c].protection_ratio / carriers[c].eirp_w;
         for (size_t p = 0; p < points; p += LANES) {
-            const size_t at = (size_t)(c - first) * w->width + (w->beam->uplink ? 0 : p),
-                         n = lanes_left(p, points);
-            vec per_path = load(space->like + p),
-                inner = mul_add(splat(opposite), load(space->opposite + p), splat(like));
+            const size_t at = (size_t)(c - first) * w->width + (w->beam->uplink ? 0 : p);
+            const size_t n = lanes_left(p, points);
+            vec per_path = load(space->like + p);
+            vec inner = mul_add(splat(opposite), load(space->opposite + p), splat(like));
             /* Spare lanes may spill into the next carrier's row, which is written later. */
             const int spills = (size_t)(end - c) * points - p >= LANES;
             store_some(out + p, mul_add(load(space->total + at), per_path, inner) * per_wanted,
@@ -301,8 +354,10 @@ static void finish(const victim *w, int own_counts, double *out, int *blame)
 static void loads(const bssfast_plan *plan, const bssfast_job *job, const workspace *space,
                   double *out, int *blame)
 {
-    const size_t kinds = number_kinds(plan, job, space);
-    for (size_t s = 0; s < job->source_count; s++) weigh(plan, job, space, kinds, s);
+    span used[2];
+    const size_t kinds = number_kinds(plan, job, space, used);
+    memset(space->spectrum, 0, POLARIZATIONS * job->columns * sizeof(double));
+    for (size_t s = 0; s < job->source_count; s++) weigh(plan, job, space, kinds, used, s);
 
     for (size_t k = 0; k < job->wanted_count; k++) {
         const bssfast_beam *beam = plan->beams + job->wanted[k];
@@ -322,12 +377,18 @@ static void loads(const bssfast_plan *plan, const bssfast_job *job, const worksp
             space->offset[c] = space->offset[c + 1] =
                 WEIGHTS * space->number[kind_of(plan, job, beam->first_carrier + c)];
         clear(&w, space->total, 0);
-        if (blame) clear(&w, space->worst, 0), clear(&w, space->worst_beam, -1);
+        if (blame) {
+            clear(&w, space->worst, 0);
+            clear(&w, space->worst_beam, -1);
+        }
 
         int own_counts = -add_sources(&w, 0, job->withdrawn);
         own_counts += add_sources(&w, job->withdrawn, job->source_count);
         flush(&w);
-        finish(&w, own_counts, out, blame);
+        if (own_counts || blame || hears_any(&w))
+            finish(&w, own_counts, out, blame);
+        else
+            memset(out, 0, carriers * points * sizeof *out);
         out += carriers * points;
         if (blame) blame += carriers * points;
     }

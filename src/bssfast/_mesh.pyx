@@ -3,8 +3,20 @@
 
 import numpy as np
 
+from libc.math cimport isnan, sqrt
+
 cdef double TOLERANCE = 1e-9  # of a barycentric coordinate
 cdef double SAME = 1e-12  # as a distance
+
+cdef enum:
+    TURNS = 16
+
+cdef double[TURNS] COSINE = np.cos(2 * np.pi * np.arange(TURNS) / TURNS).tolist()
+cdef double[TURNS] SINE = np.sin(2 * np.pi * np.arange(TURNS) / TURNS).tolist()
+
+cdef struct search:
+    Py_ssize_t cell
+    int triangle
 
 
 cdef inline void weights(const double[:, ::1] points, const int *corner, double x, double y,
@@ -52,42 +64,86 @@ cdef int walk(const double[:, ::1] points, const int[:, ::1] corners, const int[
     return start
 
 
-def locate(const double[:, ::1] points, const int[:, ::1] corners, const int[:, ::1] neighbours,
-           const int[:, ::1] hints, const double[:] x, const double[:] y):
-    """Return each point's triangle. `hints` has a triangle for each cell of the square from -1 to 1."""
-    found_array = np.empty(len(x), np.intc)
-    cdef int[::1] found = found_array
-    cdef Py_ssize_t k, row, column, cell, last_cell = -1, cells = hints.shape[0]
-    cdef int triangle = 0
-    with nogil:
-        for k in range(x.shape[0]):
-            column = max(0, min(<Py_ssize_t>((x[k] + 1) / 2 * cells), cells - 1))
-            row = max(0, min(<Py_ssize_t>((y[k] + 1) / 2 * cells), cells - 1))
-            cell = row * cells + column
-            if cell != last_cell:
-                triangle, last_cell = hints[row, column], cell
-            triangle = walk(points, corners, neighbours, triangle, x[k], y[k])
-            found[k] = triangle
-    return found_array
+cdef class Finder:
+    """A mesh with a value at each corner. `hints` has a triangle for each cell of the square from -1 to 1."""
 
+    cdef tuple arrays
+    cdef const double[:, ::1] points
+    cdef const double[::1] values
+    cdef const int[:, ::1] corners, neighbours, hints
 
-def interpolate(const double[:, ::1] points, const int[:, ::1] corners, const double[::1] values,
-                const int[::1] triangles, const double[:] x, const double[:] y):
-    """Return the value of each triangle's plane at its point, and never beyond those at its corners."""
-    out_array = np.empty(len(x))
-    cdef double[::1] out = out_array
-    cdef double weight[3]
-    cdef double a, b, c, value
-    cdef const int *corner
-    cdef Py_ssize_t k
-    with nogil:
-        for k in range(x.shape[0]):
-            corner = &corners[triangles[k], 0]
-            weights(points, corner, x[k], y[k], weight)
-            a, b, c = values[corner[0]], values[corner[1]], values[corner[2]]
-            value = c + (weight[0] * (a - c) + weight[1] * (b - c)) / (weight[0] + weight[1] + weight[2])
-            out[k] = max(min(a, b, c), min(value, max(a, b, c)))
-    return out_array
+    def __init__(self, points, values, corners, neighbours, hints):
+        given = (points, values, corners, neighbours, hints)
+        self.arrays = tuple([np.require(array, requirements="CA") for array in given])
+        self.points, self.values, self.corners, self.neighbours, self.hints = self.arrays
+
+    def __reduce__(self):
+        return Finder, self.arrays
+
+    cdef inline Py_ssize_t cell(self, double x, double y) noexcept nogil:
+        cdef Py_ssize_t cells = self.hints.shape[0]
+        cdef Py_ssize_t column = max(0, min(<Py_ssize_t>((x + 1) / 2 * cells), cells - 1))
+        cdef Py_ssize_t row = max(0, min(<Py_ssize_t>((y + 1) / 2 * cells), cells - 1))
+        return row * cells + column
+
+    cdef inline void move(self, search *last, double x, double y) noexcept nogil:
+        """Find a point's triangle. Within one cell, start from the last point's."""
+        cdef Py_ssize_t cell = self.cell(x, y)
+        if cell != last.cell:
+            last.cell = cell
+            last.triangle = (&self.hints[0, 0])[cell]
+        last.triangle = walk(self.points, self.corners, self.neighbours, last.triangle, x, y)
+
+    cdef inline double value(self, search *last, double x, double y) noexcept nogil:
+        """Return the value of the triangle's plane, and never beyond those at its corners."""
+        self.move(last, x, y)
+        cdef const int *corner = &self.corners[last.triangle, 0]
+        cdef double a = self.values[corner[0]], b = self.values[corner[1]], c = self.values[corner[2]]
+        if a == b == c:
+            return c
+        cdef double weight[3]
+        weights(self.points, corner, x, y, weight)
+        cdef double rise = weight[0] * (a - c) + weight[1] * (b - c)
+        cdef double value = c + rise / (weight[0] + weight[1] + weight[2])
+        return max(min(a, b, c), min(value, max(a, b, c)))
+
+    def triangles(self, const double[:] x, const double[:] y):
+        """Return each point's triangle."""
+        found_array = np.empty(len(x), np.intc)
+        cdef int[::1] found = found_array
+        cdef search last = search(-1, 0)
+        cdef Py_ssize_t k
+        with nogil:
+            for k in range(x.shape[0]):
+                self.move(&last, x[k], y[k])
+                found[k] = last.triangle
+        return found_array
+
+    def values_around(self, const double[::1] x, const double[::1] y, double radius, double[:, :] out):
+        """Fill three rows: the value at each point, and the minimum and maximum with those on a circle.
+
+        The circle has 16 points. Those that leave the unit disc are drawn back to its rim.
+        A point whose x is NaN is passed over.
+        """
+        cdef search last = search(-1, 0)
+        cdef double east, north, length, value
+        cdef Py_ssize_t k, turn
+        with nogil:
+            for k in range(x.shape[0]):
+                if isnan(x[k]):
+                    continue
+                value = self.value(&last, x[k], y[k])
+                out[0, k] = out[1, k] = out[2, k] = value
+                for turn in range(TURNS if radius else 0):
+                    east = x[k] + radius * COSINE[turn]
+                    north = y[k] + radius * SINE[turn]
+                    length = east * east + north * north
+                    if length > 1:
+                        east /= sqrt(length)
+                        north /= sqrt(length)
+                    value = self.value(&last, east, north)
+                    out[1, k] = min(out[1, k], value)
+                    out[2, k] = max(out[2, k], value)
 
 
 cdef inline double area_of(const double[:, ::1] points, int a, int b, int c) noexcept nogil:

@@ -13,7 +13,7 @@ PATTERN: np.dtype[np.void]
 CARRIER: np.dtype[np.void]
 SITES: np.dtype[np.void]
 BEAM: np.dtype[np.void]
-SPECTRUM: np.dtype[np.void]
+CHANNEL: np.dtype[np.void]
 PATH: np.dtype[np.void]
 
 def prepare_patterns(patterns: NDArray[Any]) -> None: ...
@@ -25,7 +25,7 @@ def excerpt(
 def within_arc(layout: Any, records: NDArray[Any], arc_deg: float) -> NDArray[np.bool_]: ...
 def mask_table(
     layout: Any, wanted: _Ints, sources: _Ints, by_overlap: bool
-) -> tuple[_Floats, _Ints, _Ints, _Places, _Places]: ...
+) -> tuple[_Floats, _Ints, _Ints, NDArray[Any], NDArray[Any]]: ...
 def loads(
     layout: Any,
     wanted: _Ints,

@@ -4,15 +4,12 @@
 import numpy as np
 
 cimport numpy as cnp
-from libc.math cimport INFINITY, exp, log
 from libc.string cimport memcpy
 
 from bssfast._core cimport isa
 from bssfast.libbssfast cimport *
 
 cnp.import_array()
-
-cdef double NEPERS_PER_DB = log(10) / 10
 
 cdef extern from *:
     """
@@ -29,7 +26,11 @@ def _struct(size, *members):
     """Return a struct's dtype. A member is a NumPy field, or a type and names in one string."""
     fields = []
     for member in members:
-        fields += [(name, member.split()[0]) for name in member.split()[1:]] if isinstance(member, str) else [member]
+        if isinstance(member, str):
+            kind, *names = member.split()
+            fields += [(name, kind) for name in names]
+        else:
+            fields.append(member)
     dtype = np.dtype(fields, align=True)
     assert size in (None, dtype.itemsize), "a struct of bssfast.h has changed"
     return dtype
@@ -50,6 +51,9 @@ BEAM = _struct(
     ("prepared", "double", (14,)),
     "intc satellite_pattern station_pattern uplink group",
     "intc first_carrier carrier_count first_sites point_count")
+CHANNEL = _struct(
+    sizeof(bssfast_channel), "double frequency_mhz bandwidth_mhz symbol_rate_mbd rolloff",
+    "double sidelobe1_db sidelobe2_db filter_db", "intc uplink")
 PATH = _struct(
     sizeof(bssfast_path),
     "double satellite_off_axis_deg station_off_axis_deg range_km satellite_co_dbi satellite_cross_dbi",
@@ -75,8 +79,10 @@ cdef const bssfast_shaped *as_shaped(object shaped, bssfast_shaped *out) except?
     if shaped is None:
         return NULL
     dbi, row, column = shaped
-    out.dbi, out.rows, out.columns = <double *>data(dbi, sizeof(double)), dbi.shape[1], dbi.shape[2]
-    out.row, out.column = <int *>data(row, sizeof(int)), <int *>data(column, sizeof(int))
+    out.dbi = <double *>data(dbi, sizeof(double))
+    out.rows, out.columns = dbi.shape[1:]
+    out.row = <int *>data(row, sizeof(int))
+    out.column = <int *>data(column, sizeof(int))
     return out
 
 
@@ -159,13 +165,6 @@ def within_arc(layout, records, double arc_deg):
     return found
 
 
-cdef struct spectrum:
-    double uplink, bandwidth_mhz, symbol_rate_mbd, rolloff, sidelobe1_db, sidelobe2_db, filter_db
-
-SPECTRUM = _struct(
-    sizeof(spectrum), "double uplink bandwidth_mhz symbol_rate_mbd rolloff sidelobe1_db sidelobe2_db filter_db")
-
-
 cdef channels_in_use(layout, const int[::1] beams):
     """Return one slot for each channel of these beams, and for each of their slots the place among those."""
     cdef bssfast_plan plan = as_plan(layout)
@@ -197,93 +196,40 @@ cdef channels_in_use(layout, const int[::1] beams):
 def mask_table(layout, wanted, sources, bint by_overlap):
     """Return the mask as a power ratio, between the sources' channels and the wanted beams'.
 
-    With the table come each slot's row and column, and a slot for each row and for each column.
+    With the table come each slot's row and column, and the channels of the rows and of the columns.
     """
     row_slots, row = channels_in_use(layout, sources)
     column_slots, column = channels_in_use(layout, wanted)
-    # In this order, an interferer reaches one stretch of the columns of each spectrum.
-    order = np.lexsort((layout.frequency_mhz.take(column_slots), layout.spectrum.take(column_slots)))
+    order = layout.frequency_mhz.take(column_slots).argsort()
     column_slots = column_slots.take(order)
     if len(order):
         column = order.argsort().astype(np.intc).take(column)
 
-    table = np.zeros((len(row_slots), len(column_slots)))
+    interferers = channels(layout, row_slots)
+    victims = channels(layout, column_slots)
+    table = np.empty((len(interferers), len(victims)))
+    cdef size_t rows = len(interferers), columns = len(victims)
+    cdef bssfast_channel *row_data = <bssfast_channel *>data(interferers, sizeof(bssfast_channel))
+    cdef bssfast_channel *column_data = <bssfast_channel *>data(victims, sizeof(bssfast_channel))
     cdef double *cells = <double *>data(table, sizeof(double))
-    cdef spectrum *spectra = <spectrum *>data(layout.spectra, sizeof(spectrum))
-    cdef const double[::1] row_mhz = layout.frequency_mhz.take(row_slots)
-    cdef const double[::1] column_mhz = layout.frequency_mhz.take(column_slots)
-    cdef const int[::1] row_spectrum = layout.spectrum.take(row_slots)
-    cdef const int[::1] column_spectrum = layout.spectrum.take(column_slots)
-    cdef Py_ssize_t start = 0, stop, columns = len(column_slots)
+    cdef bssfast_method method = BSSFAST_METHOD_OVERLAP if by_overlap else BSSFAST_METHOD_MASK
     with nogil:
-        while start < columns:
-            stop = start + 1
-            while stop < columns and column_spectrum[stop] == column_spectrum[start]:
-                stop += 1
-            fill_columns(cells + start, columns, &column_mhz[start], stop - start,
-                         spectra + column_spectrum[start], row_mhz, row_spectrum, spectra, by_overlap)
-            start = stop
-    return table, row, column, row_slots, column_slots
+        bssfast_coupling_table(row_data, rows, column_data, columns, method, cells, isa)
+    return table, row, column, interferers, victims
 
 
-cdef void fill_columns(double *cells, Py_ssize_t stride, const double *wanted_mhz, Py_ssize_t count,
-                       const spectrum *wanted, const double[::1] row_mhz, const int[::1] row_spectrum,
-                       const spectrum *spectra, bint by_overlap) noexcept nogil:
-    """Fill in columns of one spectrum: by Annex 3 where both carriers are digital, or else by Annex 1."""
-    cdef bssfast_mask mask
-    cdef const spectrum *interferer
-    cdef const spectrum *prepared_for = NULL
-    cdef Py_ssize_t row, first, last, k
-    cdef double reach_mhz
-    cdef double *run
-    cdef bint digital
-    for row in range(row_mhz.shape[0]):
-        interferer = spectra + row_spectrum[row]
-        if interferer.uplink != wanted.uplink:
-            continue
-        digital = not by_overlap and wanted.symbol_rate_mbd > 0 and interferer.symbol_rate_mbd > 0
-        reach_mhz = wanted.bandwidth_mhz + interferer.bandwidth_mhz
-        if digital:  # a little more than half the wanted lobe, and the interferer's to its second side lobe
-            reach_mhz = 0.501 * (wanted.symbol_rate_mbd * (1 + wanted.rolloff)
-                                 + interferer.symbol_rate_mbd * (5 + interferer.rolloff))
-        first = count_below(wanted_mhz, count, row_mhz[row] - reach_mhz)
-        last = count_below(wanted_mhz, count, row_mhz[row] + reach_mhz)
-        if first == last:
-            continue
-
-        run = cells + row * stride + first
-        for k in range(last - first):
-            run[k] = row_mhz[row] - wanted_mhz[first + k]
-        if not digital:
-            overlap_in_place(run, last - first, wanted, interferer)
-            continue
-        if interferer != prepared_for:
-            bssfast_mask_init_isa(&mask, wanted.symbol_rate_mbd, wanted.rolloff, interferer.symbol_rate_mbd,
-                                  interferer.rolloff, interferer.sidelobe1_db, interferer.sidelobe2_db,
-                                  interferer.filter_db, isa)
-            prepared_for = interferer
-        bssfast_mask_linear_array(&mask, run, last - first, run)
-
-
-cdef inline Py_ssize_t count_below(const double *ascending, Py_ssize_t count, double limit) noexcept nogil:
-    cdef Py_ssize_t k, below = 0
-    for k in range(count):  # without a branch, which beats a search in lists this short
-        below += ascending[k] < limit
-    return below
-
-
-cdef void overlap_in_place(double *offsets, Py_ssize_t count, const spectrum *wanted,
-                           const spectrum *interferer) noexcept nogil:
-    cdef double no_correction_db = 0
-    cdef bssfast_column arguments[4]
+cdef channels(layout, const cnp.intp_t[::1] slots):
+    """Return the bssfast_channel of each slot."""
+    found = np.empty(len(slots), CHANNEL)
+    cdef bssfast_channel *out = <bssfast_channel *>data(found, sizeof(bssfast_channel))
+    cdef bssfast_channel *spectra = <bssfast_channel *>data(layout.spectra, sizeof(bssfast_channel))
+    cdef int *spectrum = <int *>data(layout.spectrum, sizeof(int))
+    cdef double *frequency_mhz = <double *>data(layout.frequency_mhz, sizeof(double))
     cdef Py_ssize_t k
-    arguments[0] = bssfast_column(offsets, 1)
-    arguments[1] = bssfast_column(&wanted.bandwidth_mhz, 0)
-    arguments[2] = bssfast_column(&interferer.bandwidth_mhz, 0)
-    arguments[3] = bssfast_column(&no_correction_db, 0)
-    bssfast_overlap_rejection_db_array(arguments, count, offsets, isa)
-    for k in range(count):
-        offsets[k] = exp(offsets[k] * -NEPERS_PER_DB) if offsets[k] < INFINITY else 0
+    for k in range(len(slots)):
+        out[k] = spectra[spectrum[slots[k]]]
+        out[k].frequency_mhz = frequency_mhz[slots[k]]
+    return found
 
 
 def loads(layout, cnp.ndarray wanted, cnp.ndarray sources, size_t withdrawn, double arc_deg, coupling, shaped,
@@ -293,10 +239,14 @@ def loads(layout, cnp.ndarray wanted, cnp.ndarray sources, size_t withdrawn, dou
     cdef bssfast_job job
     cdef bssfast_shaped gains
     table, row, column = coupling
-    job.wanted, job.wanted_count = <int *>data(wanted, sizeof(int)), len(wanted)
-    job.sources, job.source_count = <int *>data(sources, sizeof(int)), len(sources)
-    job.coupling, job.columns = <double *>data(table, sizeof(double)), table.shape[1]
-    job.row, job.column = <int *>data(row, sizeof(int)), <int *>data(column, sizeof(int))
+    job.wanted = <int *>data(wanted, sizeof(int))
+    job.wanted_count = len(wanted)
+    job.sources = <int *>data(sources, sizeof(int))
+    job.source_count = len(sources)
+    job.coupling = <double *>data(table, sizeof(double))
+    job.columns = table.shape[1]
+    job.row = <int *>data(row, sizeof(int))
+    job.column = <int *>data(column, sizeof(int))
     job.arc_deg = arc_deg
     job.withdrawn = withdrawn
     job.shaped = as_shaped(shaped, &gains)
@@ -328,9 +278,11 @@ def paths(layout, int satellite, int station, shaped):
 def runs(starts, sizes):
     """Return the ranges that start and are as long as given, joined."""
     cdef const cnp.intp_t[:] first = np.asarray(starts, np.intp), count = np.asarray(sizes, np.intp)
-    joined = np.empty(np.sum(sizes), np.intp)
+    cdef Py_ssize_t run, k, total = 0
+    for run in range(len(count)):
+        total += count[run]
+    joined = np.empty(total, np.intp)
     cdef cnp.intp_t *place = <cnp.intp_t *>data(joined, sizeof(cnp.intp_t))
-    cdef Py_ssize_t run, k
     for run in range(len(first)):
         for k in range(count[run]):
             place[k] = first[run] + k
@@ -362,7 +314,9 @@ def add_change(const double[::1] total, const cnp.intp_t[::1] starts, const cnp.
         if run + 1 < len(starts):  # the runs lie far apart, where the processor cannot foresee them
             for k in range(0, sizes[run + 1], 8):
                 prefetch(&total[starts[run + 1] + k])
-        before, after, signs = &total[starts[run]], &change[at], 0
+        before = &total[starts[run]]
+        after = &change[at]
+        signs = 0
         for k in range(sizes[run]):
             after[k] += before[k]
             signs |= bits(most_shrinking * after[k] - before[k])
@@ -385,7 +339,10 @@ def store_sums(double[::1] total, double[::1] error, const cnp.intp_t[::1] start
     cdef double *bounds
     cdef cnp.uint64_t signs
     for run in range(len(starts)):
-        sums, bounds, after, signs = &total[starts[run]], &error[starts[run]], &values[at], 0
+        sums = &total[starts[run]]
+        bounds = &error[starts[run]]
+        after = &values[at]
+        signs = 0
         for k in range(sizes[run]):
             bounds[k] += step_error * (sums[k] + after[k])
             sums[k] = after[k]

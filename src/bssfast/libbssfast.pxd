@@ -111,6 +111,13 @@ cdef extern from "bssfast.h" nogil:
         const double *dbi
         size_t rows, columns
 
+    ctypedef struct bssfast_channel:
+        double frequency_mhz
+
+    ctypedef enum bssfast_method:
+        BSSFAST_METHOD_MASK
+        BSSFAST_METHOD_OVERLAP
+
     ctypedef struct bssfast_job:
         const int *wanted
         const int *sources
@@ -126,6 +133,8 @@ cdef extern from "bssfast.h" nogil:
     void bssfast_beam_prepare(bssfast_beam *, const double *, const double *, bssfast_sites *)
     void bssfast_beam_mark_arc(const bssfast_beam *, const bssfast_beam *, size_t, double, char *)
     void bssfast_plan_mark_arc(const bssfast_plan *, int, double, size_t, char *)
+    bssfast_status bssfast_coupling_table(const bssfast_channel *, size_t, const bssfast_channel *,
+                                          size_t, bssfast_method, double *, bssfast_isa)
     size_t bssfast_plan_workspace(const bssfast_plan *, const bssfast_job *)
     bssfast_status bssfast_plan_loads(const bssfast_plan *, const bssfast_job *, double *, double *,
                                       int *, bssfast_isa)

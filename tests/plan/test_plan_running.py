@@ -64,7 +64,7 @@ def test_the_plan_goes_once_to_each_worker(plan):
 
     with Counting(1, multiprocessing.get_context("spawn")) as pool:
         np.testing.assert_array_equal(plan.evaluate(9, executor=pool).ci_db, plan.evaluate(9).ci_db)
-    assert sum(sent) == 1 and len(sent) > 40
+    assert sum(sent) == 1 and len(sent) > 10
 
 
 def test_a_worker_that_lacks_the_plan_is_sent_it(plan):

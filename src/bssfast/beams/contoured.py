@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from bssfast import geometry
 from bssfast._arguments.checks import FINITE, Floats, Range, Real, refuse
@@ -21,7 +21,6 @@ from bssfast.beams.elliptical import ELLIPSE, EllipticalBeam
 from bssfast.beams.surface import Surface
 
 _LEVEL = Range(-300, 0, "dB against the peak")
-_DIRECTIONS = np.r_[0, np.exp(2j * np.pi * np.arange(16) / 16)]
 _ON_HORIZON = 1e-12
 _SAME_POSITION_DEG = 0.5
 _FAR_BELOW_HORIZON_DEG = -5.0  # files overshoot the limb a little; this much is a wrong longitude
@@ -131,59 +130,47 @@ class ContourBeam:
         """What is doubtful about the contours, or had to be assumed."""
         return tuple(about(f"beam {self.name!r}", note) for note in self._surface.notes)
 
-    def _on_earth(
-        self, lon_deg: ArrayLike, lat_deg: ArrayLike
-    ) -> tuple[Floats, Floats, Floats, NDArray[np.bool_]]:
-        lon, lat = np.broadcast_arrays(
-            geometry.LONGITUDE("lon_deg", lon_deg), geometry.LATITUDE("lat_deg", lat_deg)
-        )
-        east, north, height = map(np.asarray, sky.project(self.longitude_deg, lon, lat))
-        seen = np.asarray(height >= -_ON_HORIZON)
-        return east[seen], north[seen], height, seen
-
     @elementwise
     def gain_db(self, lon_deg: ArrayLike, lat_deg: ArrayLike) -> Real:
         """Return the gain against the peak: -inf where the satellite is not in sight."""
-        east, north, height, seen = self._on_earth(lon_deg, lat_deg)
-        gain = np.where(np.isnan(height), np.nan, -np.inf)
-        gain[seen] = self._surface.level_db(east, north)
-        return gain
+        return self.gain_range_db(lon_deg, lat_deg, 0)[0]
 
     @elementwise
     def held(self, lon_deg: ArrayLike, lat_deg: ArrayLike) -> Any:
         """Say where the gain is only held at the lowest contour's level, and so is probably overstated."""
-        east, north, _, seen = self._on_earth(lon_deg, lat_deg)
-        seen[seen.copy()] = self._surface.held(east, north)
-        return seen
+        east, north, height = map(
+            np.asarray, sky.project(self.longitude_deg, *_on_earth(lon_deg, lat_deg))
+        )
+        seen = np.asarray(height >= -_ON_HORIZON)
+        held = np.zeros_like(seen)
+        held[seen] = self._surface.held(east[seen], north[seen])
+        return held
 
     def gain_range_db(
-        self, lon_deg: Floats, lat_deg: Floats, pointing_error_deg: float
+        self, lon_deg: ArrayLike, lat_deg: ArrayLike, pointing_error_deg: float
     ) -> tuple[Floats, Floats]:
-        """Return the least and the greatest gain when the beam is turned so far, in any of 16 directions."""
-        lon, lat = geometry.LONGITUDE("lon_deg", lon_deg), geometry.LATITUDE("lat_deg", lat_deg)
-        gains = self.turned_gains_db(lon, lat, pointing_error_deg)
-        return gains.min(axis=0), gains.max(axis=0)
+        """Return the minimum and maximum gain when the beam is turned so far, in any of 16 directions."""
+        lon, lat = _on_earth(lon_deg, lat_deg)
+        gains = self.turned_gains_db([self], [pointing_error_deg], lon.ravel(), lat.ravel())
+        gains[:, :, np.isnan(lon + lat).ravel()] = np.nan
+        return gains[1].reshape(lon.shape), gains[2].reshape(lon.shape)
 
+    @staticmethod
     def turned_gains_db(
-        self, lon_deg: Floats, lat_deg: Floats, pointing_error_deg: float
+        beams: Sequence["ContourBeam"],
+        errors_deg: Sequence[float],
+        lon_deg: Floats,
+        lat_deg: Floats,
     ) -> Floats:
-        """Return on a new first axis the gain as it is, and then with the beam turned in each direction.
-
-        The coordinates are taken to be in range.
-        """
-        east, north, height = sky.project(self.longitude_deg, lon_deg, lat_deg)
-        seen = height >= -_ON_HORIZON
-        turns = (
-            _DIRECTIONS * (pointing_error_deg * sky.UNITS_PER_DEGREE)
-            if pointing_error_deg
-            else _DIRECTIONS[:1]
-        )
-        gains = np.full((*np.shape(seen), len(turns)), -np.inf)
-        if seen.any():
-            points = np.add.outer(np.asarray(east + 1j * north)[seen], turns).ravel()
-            points /= np.maximum(np.abs(points), 1)
-            gains[seen] = self._surface.level_db(points.real, points.imag).reshape(-1, len(turns))
-        return gains.transpose(-1, *range(gains.ndim - 1))
+        """Return the gain and the two of `gain_range_db`, by beam and point. The points are not checked."""
+        longitudes = np.array([[beam.longitude_deg] for beam in beams])
+        east, north, height = sky.project(longitudes, lon_deg, lat_deg)
+        east[~(height >= -_ON_HORIZON)] = np.nan
+        gains = np.full((3, *east.shape), -np.inf)
+        for row, (beam, error_deg) in enumerate(zip(beams, errors_deg, strict=True)):
+            radius = error_deg * sky.UNITS_PER_DEGREE
+            beam._surface.finder.values_around(east[row], north[row], radius, gains[:, row])
+        return gains
 
     def footprint(self, level_db: float = -3.0, points: int = 180) -> Position:
         """Return the file's own contours at the level nearest to this, with NaN between them."""
@@ -197,6 +184,12 @@ class ContourBeam:
         return sky.unproject(
             self.longitude_deg, self._surface.points[np.hypot(*self._surface.points.T) <= 1]
         )
+
+
+def _on_earth(lon_deg: ArrayLike, lat_deg: ArrayLike) -> Position:
+    lon = geometry.LONGITUDE("lon_deg", lon_deg)
+    lat = geometry.LATITUDE("lat_deg", lat_deg)
+    return Position(*np.broadcast_arrays(lon, lat))
 
 
 def checked_contour(

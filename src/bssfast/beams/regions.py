@@ -69,7 +69,10 @@ def _locate(polygons: NDArray[Any], points: Floats) -> NDArray[np.intp]:
     found = np.zeros(len(points), dtype=np.intp)
     left = np.arange(len(points))
     for number in reversed(range(1, len(polygons))):
-        inside = shapely.intersects_xy(polygons[number], *points[left].T)
+        west, south, east, north = polygons[number].bounds
+        x, y = points[left].T
+        inside = (west <= x) & (x <= east) & (south <= y) & (y <= north)
+        inside[inside] = shapely.intersects_xy(polygons[number], x[inside], y[inside])
         found[left[inside]] = number
         left = left[~inside]
     return found

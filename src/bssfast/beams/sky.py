@@ -21,7 +21,7 @@ UNITS_PER_DEGREE = _SCALE * math.pi / 180  # at the nadir; 2% more at the limb
 
 
 def project(
-    satellite_deg: float, lon_deg: Floats, lat_deg: Floats
+    satellite_deg: float | Floats, lon_deg: Floats, lat_deg: Floats
 ) -> tuple[Floats, Floats, Floats]:
     """Return east and north on the plane, and a number that is negative out of sight."""
     lon, lat = np.radians(lon_deg - satellite_deg), np.radians(lat_deg)

@@ -43,24 +43,19 @@ class Surface:
         summit = _spline([piece for piece in smooth if piece[1] == highest], regions.peaks)
         mesh = _Mesh(regions, _spline(smooth, regions.peaks), summit)
         mesh.refine()
-        self.notes, self.points, self._values = regions.notes, mesh.points, mesh.values
-        self._corners, self._neighbours = mesh.corners, mesh.neighbours
-        self._held = regions.held[regions.locate(self.points[self._corners].mean(axis=1))]
+        self.notes = regions.notes
+        self.points = mesh.points
+        self._held = regions.held[regions.locate(mesh.points[mesh.corners].mean(axis=1))]
 
-        self._hints = np.zeros((1, 1), dtype=np.intc)
+        arrays = mesh.points, mesh.values, mesh.corners, mesh.neighbours
+        without_hints = _mesh.Finder(*arrays, np.zeros((1, 1), dtype=np.intc))
         x, y = np.meshgrid(*[(np.arange(_CELLS) + 0.5) * 2 / _CELLS - 1] * 2)
-        self._hints = self._find(x.ravel(), y.ravel()).reshape(_CELLS, _CELLS)
-
-    def _find(self, x: Floats, y: Floats) -> NDArray[np.intc]:
-        return _mesh.locate(self.points, self._corners, self._neighbours, self._hints, x, y)
-
-    def level_db(self, x: Floats, y: Floats) -> Floats:
-        """Return the gain at finite points on the disc."""
-        return _mesh.interpolate(self.points, self._corners, self._values, self._find(x, y), x, y)
+        hints = without_hints.triangles(x.ravel(), y.ravel()).reshape(_CELLS, _CELLS)
+        self.finder = _mesh.Finder(*arrays, hints)
 
     def held(self, x: Floats, y: Floats) -> NDArray[np.bool_]:
         """Say which points lie beyond the lowest contour."""
-        return np.asarray(self._held[self._find(x, y)])
+        return np.asarray(self._held[self.finder.triangles(x, y)])
 
 
 def _spline(pieces: Sequence[tuple[Floats, float]], peaks: Floats) -> Spline:
@@ -105,25 +100,32 @@ def _thin_plate(centres: Floats, values: Floats, smoothing: float) -> Spline:
     x, y = (centres - origin).T
     from_powers = np.array([x * x + y * y, -2 * x, -2 * y, np.ones(count)])
 
-    def basis(points: Floats) -> tuple[Floats, Floats]:
-        """Return r² log r² to each centre, and the terms of a plane."""
-        plane = np.column_stack([np.ones(len(points)), points - origin])
-        squared = np.column_stack([plane, (plane[:, 1:] ** 2).sum(axis=1)]) @ from_powers
+    def powers_of(points: Floats) -> Floats:
+        """Return 1, x and y, which are the terms of a plane, and x² + y²."""
+        apart = points - origin
+        return np.column_stack([np.ones(len(points)), apart, (apart**2).sum(axis=1)])
+
+    def bends_of(powers: Floats) -> Floats:
+        """Return r² log r² to each centre."""
+        squared = powers @ from_powers
         np.maximum(squared, 1e-300, out=squared)
         squared *= np.log(squared)
-        return squared, plane
+        return squared
 
-    bends, plane = basis(centres)
+    bends = bends_of(powers_of(centres))
+    plane = powers_of(centres)[:, :3]
     if np.linalg.matrix_rank(plane) < 3:
         raise np.linalg.LinAlgError
     system = np.block([[bends + 2 * smoothing * np.eye(count), plane], [plane.T, np.zeros((3, 3))]])
     weights = np.linalg.solve(system, np.r_[values, 0, 0, 0])
 
     def spline(points: Floats) -> Floats:
-        blocks = map(basis, np.array_split(points, len(points) // _POINTS_AT_ONCE + 1))
-        return np.concatenate(
-            [bends @ weights[:count] + plane @ weights[count:] for bends, plane in blocks]
-        )
+        powers = powers_of(points)
+        levels = powers[:, :3] @ weights[count:]
+        for first in range(0, len(points), _POINTS_AT_ONCE):
+            block = slice(first, first + _POINTS_AT_ONCE)
+            levels[block] += bends_of(powers[block]) @ weights[:count]
+        return np.asarray(levels)
 
     return spline
 
@@ -209,7 +211,10 @@ class _Mesh:
             tried = np.sort(np.concatenate([tried, fresh]))
             ends = np.c_[fresh >> 32, fresh & 0xFFFFFFFF]
             ends = ends[(np.abs(self.points[ends]) < _FRAME.max()).all(axis=(1, 2))]
-            middles, flat = self.points[ends].mean(axis=1), self.values[ends].mean(axis=1)
+            length = np.hypot(*(self.points[ends[:, 0]] - self.points[ends[:, 1]]).T)
+            ends, length = ends[length > finest], length[length > finest]
+            middles = self.points[ends].mean(axis=1)
+            flat = self.values[ends].mean(axis=1)
             # Only the spline's bend is taken, since it need not pass through each contour's vertex.
             smooth = self.spline(middles)
             bend = smooth - self.smooth[ends].mean(axis=1)
@@ -221,12 +226,11 @@ class _Mesh:
                 - sum(self.summit(self.points[end]) for end in ends[top].T) / 2
             )
             bent = self._bounded(region, flat + bend)
-            length = np.hypot(*(self.points[ends[:, 0]] - self.points[ends[:, 1]]).T)
             # Between contours that are far apart, less is known, and less is worth resolving.
             tolerance = _TOLERANCE_DB * np.maximum(
                 (self.regions.high - self.regions.low)[region] / 2, 1
             )
-            chosen = np.flatnonzero((np.abs(bent - flat) > tolerance) & (length > finest))
+            chosen = np.flatnonzero(np.abs(bent - flat) > tolerance)
             if not len(chosen) or len(self.points) > _MOST_POINTS:
                 return
             chosen = chosen[_spread_out(middles[chosen], length[chosen])]

@@ -68,11 +68,12 @@ def _shape_warnings(plan: CompiledPlan, scheduler: Scheduler) -> list[str]:
     lines: list[str] = []
     held = []
     for row, (co, _) in plan.diagrams.items():
-        near = scheduler.within_arc(plan.layout.beams[[row]])[plan.point_beam]
         lines += co.notes
-        if co.held(
-            plan.tables.test_points["lon_deg"][near], plan.tables.test_points["lat_deg"][near]
-        ).any():
+        near = scheduler.within_arc(plan.layout.beams[[row]])[plan.point_beam]
+        lon_deg = plan.tables.test_points["lon_deg"][near]
+        lat_deg = plan.tables.test_points["lat_deg"][near]
+        # A sample of the points usually settles it.
+        if any(co.held(lon_deg[::step], lat_deg[::step]).any() for step in (64, 1)):
             held.append(str(plan.tables.beams["beam"][row]))
     if held:
         lines.append(

@@ -196,7 +196,7 @@ class Checker:
             vectors.EARTH_RADIUS_KM, record["boresight_lon_deg"], record["boresight_lat_deg"]
         )
         satellite = vectors.one_point(vectors.ORBIT_RADIUS_KM, record["longitude_deg"], 0)
-        seen = vectors.sees(satellite, np.vstack([self._ground[points], boresight]))
+        seen = vectors.sees(satellite, np.concatenate([self._ground[points], boresight[None]]))
         if not seen.all():
             names = [
                 *plan.tables.test_points["test_point"][plan.point_in_place[points]],

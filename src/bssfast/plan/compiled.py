@@ -19,7 +19,7 @@ from bssfast.beams.elliptical import ELLIPSE
 from bssfast.mask import SideLobes
 from bssfast.plan.checking import Index, Links, check
 from bssfast.plan.completing import completed
-from bssfast.plan.contour_gains import ShapedBeam
+from bssfast.plan.contour_gains import ShapedBeam, gains_dbi
 from bssfast.plan.layout import Beams, Layout, patterns_of, starts_of
 from bssfast.plan.tables import Table, Tables, freeze
 
@@ -150,13 +150,13 @@ def _layout(tables: Tables, links: Links, in_slot: Index, in_place: Index) -> La
     shaped = np.full(len(beams), -1, dtype=np.intc)
     shaped[list(links.diagrams)] = np.arange(len(links.diagrams))
     shaped_beams = []
+    own_gains_dbi = np.zeros((4, len(lon_deg) if links.diagrams else 0))
     for beam, (co, cross) in links.diagrams.items():
-        own = slice(first_point[beam], first_point[beam] + point_count[beam])
         peak_dbi = float(beams["peak_gain_dbi"][beam])
-        error_deg = float(beams["pointing_error_deg"][beam])
-        shaped_beams.append(
-            ShapedBeam.of(co, cross, peak_dbi, error_deg, (lon_deg[own], lat_deg[own]))
-        )
+        shape = ShapedBeam(co, cross, peak_dbi, float(beams["pointing_error_deg"][beam]))
+        shaped_beams.append(shape)
+        own = slice(first_point[beam], first_point[beam] + point_count[beam])
+        own_gains_dbi[:, own] = gains_dbi([shape], lon_deg[own], lat_deg[own], wanted=True)[:, 0]
 
     carriers = np.zeros(len(in_slot), _plan.CARRIER)
     carriers["eirp_w"] = 10 ** (tables.carriers["eirp_dbw"][in_slot] / 10)
@@ -164,7 +164,7 @@ def _layout(tables: Tables, links: Links, in_slot: Index, in_place: Index) -> La
     carriers["polarization"] = links.polarization[in_slot]
     frequency_mhz = tables.carriers["frequency_mhz"][in_slot]
     spectra = _spectra(tables.carriers, links.uplink[links.carrier_beam])[in_slot]
-    examples, spectrum = _distinct(*(spectra[name] for name in _plan.SPECTRUM.names or ()))
+    examples, spectrum = _distinct(*(spectra[name] for name in reversed(_plan.CHANNEL.names or ())))
     channels, channel = _distinct(spectrum, frequency_mhz)
 
     layout = Layout(
@@ -182,6 +182,7 @@ def _layout(tables: Tables, links: Links, in_slot: Index, in_place: Index) -> La
         shaped_beams=tuple(shaped_beams),
         lon_deg=lon_deg,
         lat_deg=lat_deg,
+        own_gains_dbi=own_gains_dbi,
         channel_count=len(channels),
         most_carriers=int(carrier_count.max()),
         most_points=int(point_count.max()),
@@ -237,7 +238,7 @@ def _group_numbers(table: Table, uplink: NDArray[np.bool_]) -> Index:
 def _spectra(carriers: Table, uplink: NDArray[np.bool_]) -> NDArray[Any]:
     """Return all that the mask depends on, but the frequency. An analogue carrier has the rate 0."""
     rate: Floats = carriers["symbol_rate_mbd"]
-    spectra = np.zeros(len(carriers), _plan.SPECTRUM)
+    spectra = np.zeros(len(carriers), _plan.CHANNEL)
     spectra["uplink"] = uplink
     spectra["bandwidth_mhz"] = given_or(carriers["bandwidth_mhz"], rate * (1 + carriers["rolloff"]))
     spectra["symbol_rate_mbd"] = given_or(rate, 0)

@@ -1,5 +1,6 @@
 """The gains of beams that have contours in place of an ellipse, as the kernel takes them."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -13,39 +14,34 @@ CROSS_POLAR_DB = -30.0
 
 
 class ShapedBeam(NamedTuple):
-    """A beam's diagrams. Its gains come as the four planes of a bssfast_shaped, in dBi."""
+    """A beam's diagrams."""
 
     co: ContourBeam
     cross: ContourBeam | None
     peak_gain_dbi: float
     pointing_error_deg: float
-    at_own_points_dbi: Floats
 
-    @classmethod
-    def of(
-        cls,
-        co: ContourBeam,
-        cross: ContourBeam | None,
-        peak_gain_dbi: float,
-        pointing_error_deg: float,
-        own_points: tuple[Floats, Floats],
-    ) -> "ShapedBeam":
-        """Work out the gains at the beam's own test points, which every evaluation needs."""
-        beam = cls(co, cross, peak_gain_dbi, pointing_error_deg, np.empty((4, 0)))
-        return beam._replace(at_own_points_dbi=beam.gains_dbi(*own_points, wanted=True))
 
-    def gains_dbi(self, lon_deg: Floats, lat_deg: Floats, wanted: bool = False) -> Floats:
-        """Return the gains at these points. The pointing error lowers a wanted gain, and raises others."""
-        co = self.co.turned_gains_db(lon_deg, lat_deg, self.pointing_error_deg)
-        gains = np.empty((4, len(lon_deg)))
-        gains[0] = co[0]
-        gains[2] = co.min(axis=0) if wanted else co.max(axis=0)
-        if self.cross is None:
-            gains[1::2] = np.minimum(gains[0::2], CROSS_POLAR_DB)
-        else:
-            cross = self.cross.turned_gains_db(lon_deg, lat_deg, self.pointing_error_deg)
-            if self.cross.peak_gain_dbi is not None:
-                cross += self.cross.peak_gain_dbi - (self.co.peak_gain_dbi or self.peak_gain_dbi)
-            gains[1] = cross[0]
-            gains[3] = cross.max(axis=0)
-        return gains + self.peak_gain_dbi
+def gains_dbi(
+    beams: Sequence[ShapedBeam], lon_deg: Floats, lat_deg: Floats, wanted: bool = False
+) -> Floats:
+    """Return the four planes of a bssfast_shaped, each by beam and point.
+
+    The pointing error lowers a wanted gain, and raises others.
+    """
+    diagrams = [beam.co for beam in beams]
+    errors_deg = [beam.pointing_error_deg for beam in beams]
+    co, minimum, maximum = ContourBeam.turned_gains_db(diagrams, errors_deg, lon_deg, lat_deg)
+    gains = np.empty((4, *co.shape))
+    gains[0] = co
+    gains[2] = minimum if wanted else maximum
+    np.minimum(gains[0::2], CROSS_POLAR_DB, out=gains[1::2])
+    for row, beam in enumerate(beams):
+        if beam.cross is None:
+            continue
+        cross = ContourBeam.turned_gains_db([beam.cross], [errors_deg[row]], lon_deg, lat_deg)
+        if beam.cross.peak_gain_dbi is not None:
+            cross += beam.cross.peak_gain_dbi - (beam.co.peak_gain_dbi or beam.peak_gain_dbi)
+        gains[1::2, row] = cross[0::2, 0]
+    gains += np.array([[beam.peak_gain_dbi] for beam in beams])
+    return gains

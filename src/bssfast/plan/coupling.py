@@ -55,24 +55,25 @@ class Coupling(NamedTuple):
         """Return the coupling of the sources' carriers into the wanted beams'."""
         if self.shared is not None and self.is_shared_by(layout):
             return Lookup(self.shared, layout.channel, layout.channel)
-        table, row, column, row_slots, column_slots = _plan.mask_table(
-            layout, wanted, sources, self.method == "overlap"
+        by_overlap = self.method == "overlap"
+        table, row, column, interferers, victims = _plan.mask_table(
+            layout, wanted, sources, by_overlap
         )
         if self.analogue_mask is not None:
-            interferer = layout.spectra[layout.spectrum[row_slots]]
-            victim = layout.spectra[layout.spectrum[column_slots]]
-            analogue = interferer["symbol_rate_mbd"] == 0
-            i, w = np.nonzero(
-                analogue[:, None] & (interferer["uplink"][:, None] == victim["uplink"])
-            )
-            if len(i):
-                offset_mhz = (
-                    layout.frequency_mhz[row_slots[i]] - layout.frequency_mhz[column_slots[w]]
-                )
-                given = self.analogue_mask(
-                    offset_mhz, victim["bandwidth_mhz"][w], interferer["bandwidth_mhz"][i]
-                )
-                table[i, w] = 10 ** (
-                    Range(high=100, unit="dB")("analogue_mask's result", given) / 10
-                )
+            _apply(self.analogue_mask, interferers, victims, table)
         return Lookup(table, row, column)
+
+
+def _apply(
+    mask: AnalogueMask, interferers: NDArray[Any], victims: NDArray[Any], table: Floats
+) -> None:
+    """Put the caller's mask into the rows of the analogue interferers."""
+    is_analogue = interferers["symbol_rate_mbd"] == 0
+    same_link = interferers["uplink"][:, None] == victims["uplink"]
+    rows, columns = np.nonzero(is_analogue[:, None] & same_link)
+    if not len(rows):
+        return
+    offset_mhz = interferers["frequency_mhz"][rows] - victims["frequency_mhz"][columns]
+    given = mask(offset_mhz, victims["bandwidth_mhz"][columns], interferers["bandwidth_mhz"][rows])
+    level_db = Range(high=100, unit="dB")("analogue_mask's result", given)
+    table[rows, columns] = 10 ** (level_db / 10)

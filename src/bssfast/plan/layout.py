@@ -61,10 +61,11 @@ class Layout(NamedTuple):
     # What those refer to.
     sites: NDArray[Any]
     patterns: NDArray[Any]
-    spectra: NDArray[Any]
+    spectra: NDArray[Any]  # bssfast_channels, without their frequencies
     shaped_beams: tuple[ShapedBeam, ...]
     lon_deg: Floats
     lat_deg: Floats
+    own_gains_dbi: Floats  # of a shaped beam at its own points, as the planes of a bssfast_shaped
     channel_count: int
     most_carriers: int  # of a beam
     most_points: int

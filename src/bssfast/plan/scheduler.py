@@ -11,8 +11,9 @@ from numpy.typing import NDArray
 from bssfast import _plan
 from bssfast._arguments.checks import Floats, Range
 from bssfast.plan.checking import Index
-from bssfast.plan.coupling import AnalogueMask, Coupling, Lookup
+from bssfast.plan.coupling import AnalogueMask, Coupling
 from bssfast.plan.layout import NO_BEAMS, Beams, Layout, starts_of
+from bssfast.plan.shaped_table import shaped_gains
 from bssfast.plan.workers import ONE_THREAD, Workers
 
 ARC = Range(0.001, 360, "degrees")
@@ -49,7 +50,7 @@ class Scheduler(NamedTuple):
             if self.layout.beams["uplink"][satellite]
             else (stations, satellites)
         )
-        return _plan.paths(self.layout, satellite, station, _contour_gains(self.layout, *ends))
+        return _plan.paths(self.layout, satellite, station, shaped_gains(self.layout, *ends))
 
     def loads(
         self,
@@ -158,51 +159,7 @@ class _Sum:
         layout, coupling, arc_deg = self.scheduler
         sources = np.concatenate([self.withdrawn, self.sources])
         masks = coupling.lookup(layout, wanted, sources)
-        gains = _contour_gains(layout, wanted, sources)
+        gains = shaped_gains(layout, wanted, sources)
         return _plan.loads(
             layout, wanted, sources, len(self.withdrawn), arc_deg, masks, gains, self.blaming
         )
-
-
-def _contour_gains(layout: Layout, wanted: Beams, sources: Beams) -> Lookup | None:
-    """Return a bssfast_shaped with the gains that a sum reads, and no others."""
-    if not layout.shaped_beams:
-        return None
-    uplink = layout.beams["uplink"] != 0
-    # A downlink's source reaches the wanted stations; an uplink's wanted beam hears the sources'.
-    reaching = [
-        (sources[~uplink[sources]], wanted[~uplink[wanted]]),
-        (wanted[uplink[wanted]], sources[uplink[sources]]),
-    ]
-    reaching = [(each[layout.shaped[each] >= 0], stations) for each, stations in reaching]
-    own = wanted[layout.shaped[wanted] >= 0]
-    listed = np.unique(
-        np.concatenate([own, *(stations for each, stations in reaching if len(each))])
-    )
-    if not len(listed):
-        return None
-
-    sizes = layout.beams["point_count"]
-    column = np.zeros(len(layout.beams), dtype=np.intc)
-    column[listed] = starts_of(sizes[listed])
-    # Beams that are needed only at their own points share the first row.
-    row = np.where(layout.shaped >= 0, np.intc(0), np.intc(-1))
-    satellites = np.unique(np.concatenate([each for each, _ in reaching]))
-    row[satellites] = 1 + np.arange(len(satellites))
-    table = np.empty((4, 1 + len(satellites), sizes[listed].sum()))
-
-    for each, stations in reaching:
-        if not len(each):
-            continue
-        places = _plan.runs(layout.first_point[stations], sizes[stations])
-        columns = _plan.runs(column[stations], sizes[stations])
-        lon_deg, lat_deg = layout.lon_deg[places], layout.lat_deg[places]
-        for beam in dict.fromkeys(each.tolist()):
-            shape = layout.shaped_beams[layout.shaped[beam]]
-            table[:, row[beam], columns] = shape.gains_dbi(lon_deg, lat_deg)
-    for beam in own.tolist():
-        own_columns = slice(column[beam], column[beam] + sizes[beam])
-        table[:, row[beam], own_columns] = layout.shaped_beams[
-            layout.shaped[beam]
-        ].at_own_points_dbi
-    return Lookup(table, row, column)

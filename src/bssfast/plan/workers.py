@@ -2,6 +2,7 @@
 
 import collections
 import concurrent.futures
+import math
 import os
 import platform
 import threading
@@ -15,8 +16,9 @@ from bssfast._arguments.errors import InputError
 Progress: TypeAlias = Callable[[int, int], None]  # jobs done, and in all
 Function: TypeAlias = Callable[[Any], Any]
 Results: TypeAlias = Generator[tuple[int, Any], None, None]  # each with its job's number
+Task: TypeAlias = list[tuple[int, Any]]  # numbered jobs
 
-_MOST_TASKS = 64  # for an executor, on which each one costs a round trip
+_MOST_JOBS_PER_TASK = 24  # on an executor: about half a second
 _MOST_KEPT = 2
 _kept: dict[str, Function] = {}  # in a worker: the functions that it has been sent, by their tokens
 
@@ -76,36 +78,39 @@ def _on_executor(
     and a worker that lacks it hands its task back. It is then idle, and takes it again with the function.
     """
     token = uuid.uuid4().hex
-    numbered = list(enumerate(jobs))
-    waiting = collections.deque(
-        numbered[k::_MOST_TASKS] for k in range(min(len(jobs), _MOST_TASKS))
-    )
-    running: dict[concurrent.futures.Future[Any], tuple[Any, bool]] = {}
+    waiting = collections.deque(enumerate(jobs))
+    running: dict[concurrent.futures.Future[Any], tuple[Task, bool]] = {}
     supplied: set[str] = set()  # workers that have the function, or for which it is on its way
+    busy: set[str] = set()  # those that have returned results
     copies_sent = 0
 
     def submit(with_function: bool) -> None:
         nonlocal copies_sent
         copies_sent += with_function
-        task = waiting.popleft()
+        # Each task costs a round trip, so they start long. They shrink, so that all end together.
+        size = min(math.ceil(len(waiting) / (2 * copies_sent + 2)), _MOST_JOBS_PER_TASK)
+        task = [waiting.popleft() for _ in range(size)]
         future = executor.submit(_do_task, token, function if with_function else None, task)
         running[future] = task, with_function
 
     try:
         while waiting or running:
-            # One task more than the known workers finds the next one, and hides the round trips.
-            while waiting and len(running) <= copies_sent:
+            # A second task for each busy worker hides the round trips. One more finds the next worker.
+            while waiting and len(running) <= copies_sent + len(busy):
                 submit(with_function=not copies_sent)
             done, _ = concurrent.futures.wait(running, return_when="FIRST_COMPLETED")
             for future in done:
                 task, _ = running.pop(future)
                 worker, results = future.result()
                 if results is None:
-                    waiting.appendleft(task)
-                    if worker not in supplied or not any(sent for _, sent in running.values()):
+                    waiting.extendleft(task)
+                    on_its_way = any(with_function for _, with_function in running.values())
+                    if worker not in supplied or not on_its_way:
                         submit(with_function=True)
+                else:
+                    busy.add(worker)
+                    yield from results
                 supplied.add(worker)
-                yield from results or ()
     finally:
         for future in running:
             future.cancel()
@@ -113,7 +118,7 @@ def _on_executor(
 
 
 def _do_task(
-    token: str, function: Function | None, task: list[tuple[int, Any]]
+    token: str, function: Function | None, task: Task
 ) -> tuple[str, list[tuple[int, Any]] | None]:
     """Return the worker's name, and the results; or None for those, if it lacks the function."""
     if function is not None:
