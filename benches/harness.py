@@ -9,6 +9,7 @@ import subprocess
 import tempfile
 import time
 from collections.abc import Callable, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -31,6 +32,14 @@ def best_times(jobs: Mapping[str, Callable[[], object]], rounds: int = 9) -> dic
             job()
             times[name] = min(times[name], time.perf_counter() - start)
     return times
+
+
+def side_by_side(job: Callable[[], object]) -> None:
+    """Run a job twice at once. Virtual cores may share one real core, and this shows how far."""
+    with ThreadPoolExecutor(1) as pool:
+        other = pool.submit(job)
+        job()
+        other.result()
 
 
 @functools.cache

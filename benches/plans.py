@@ -9,7 +9,7 @@ from typing import Any
 import big_plan
 import numpy as np
 from big_plan import ARC_DEG, BEAMS, CARRIERS
-from harness import MILLION, best_times, heading, literal, show, varied_pairs
+from harness import MILLION, best_times, heading, literal, show, side_by_side, varied_pairs
 
 from bssfast.plan import Plan
 
@@ -33,6 +33,7 @@ def evaluations(tables: big_plan.Tables) -> None:
         {
             "one": lambda: plan.evaluate(ARC_DEG),
             "two": lambda: plan.evaluate(ARC_DEG, threads=2),
+            "side by side": lambda: side_by_side(lambda: plan.evaluate(ARC_DEG)),
             "literal": lambda: literal(*pairs),
             "numpy": lambda: big_plan.ci_db_in_numpy(*tables),
             "larger": lambda: larger.evaluate(ARC_DEG),
@@ -54,11 +55,17 @@ def evaluations(tables: big_plan.Tables) -> None:
         "of its time",
         "target: at most 0.1",
     )
-    show("  threads=2", one / times["two"], "times one thread")
+    show("  threads=2", one / times["two"], "times one thread", "target: at least 1.7")
+    show("    what two cores give", 2 * one / times["side by side"], "times one thread")
     show(
         "  ten times the test points", times["larger"] / one, "times as long", "target: at most 10"
     )
-    show("  every carrier on a frequency of its own", times["off"] / one, "times as long")
+    show(
+        "  every carrier on a frequency of its own",
+        times["off"] / one,
+        "times as long",
+        "target: at most 10",
+    )
     show("checking and packing the tables, once", times["build"] / one, "evaluations")
 
 

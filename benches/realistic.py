@@ -4,7 +4,7 @@ import sys
 import tracemalloc
 from collections.abc import Callable
 
-from harness import best_times, heading, show
+from harness import best_times, heading, show, side_by_side
 from realistic_plan import realistic_plan
 
 from bssfast.plan import Plan
@@ -24,10 +24,15 @@ def moves_and_threads(plan: Plan, rounds: int) -> float:
         for name, longitude in zip(names.tolist(), longitudes.tolist(), strict=True):
             assert study.change(name, longitude_deg=longitude + 1).epm_db.size
 
-    times = best_times(
-        {"one": plan.evaluate, "two": lambda: plan.evaluate(threads=2), "moves": moves}, rounds
-    )
-    one, move = times["one"], times["moves"] / TRIES
+    jobs = {
+        "one": plan.evaluate,
+        "two": lambda: plan.evaluate(threads=2),
+        "side by side": lambda: side_by_side(plan.evaluate),
+        "moves": moves,
+    }
+    times = best_times(jobs, rounds)
+    one = times["one"]
+    move = times["moves"] / TRIES
     show(
         f"moving a network ({move * 1e3:.1f} ms)",
         one / move,
@@ -40,6 +45,7 @@ def moves_and_threads(plan: Plan, rounds: int) -> float:
         "times one thread",
         "target: at least 1.7",
     )
+    show("  what two cores give", 2 * one / times["side by side"], "times one thread")
     return move
 
 
@@ -95,7 +101,7 @@ if __name__ == "__main__":
     for networks in map(int, sys.argv[1:] or (300, 3000)):
         heading(f"{networks:,} networks, {SHAPED} of them shaped, without an arc")
         plan = realistic_plan(networks, SHAPED)
-        rounds = 9 if networks < 1000 else 1
+        rounds = 9 if networks < 1000 else 2
         seconds.append(moves_and_threads(plan, rounds))
         on_dask(plan, rounds)
     show("a move in the last plan", seconds[-1] / seconds[0], "times one in the first")

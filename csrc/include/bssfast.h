@@ -182,7 +182,7 @@ BSSFAST_API double bssfast_mask_linear(const bssfast_mask *mask, double offset_m
  * mean is 0) and, if both roll-offs are 0, wherever two band edges meet. */
 BSSFAST_API double bssfast_mask_slope(const bssfast_mask *mask, double offset_mhz);
 
-/* The |offset| in MHz from which on nothing overlaps. */
+/* The |offset| in MHz beyond which nothing overlaps. */
 BSSFAST_API double bssfast_mask_reach_mhz(const bssfast_mask *mask);
 
 /* The three functions of an offset, for count offsets, into out[0 .. count). Each element has
@@ -371,7 +371,7 @@ BSSFAST_API bssfast_status bssfast_plan_loads(const bssfast_plan *plan, const bs
                                               double *workspace, double *load, int *blame,
                                               bssfast_isa isa);
 
-/* The path between a satellite and a test point, whose dish faces that point's own satellite. */
+/* The path between a satellite and a test point, whose antenna faces that point's own satellite. */
 typedef struct bssfast_path {
     double satellite_off_axis_deg, station_off_axis_deg;
     double range_km; /* INFINITY below the horizon */

@@ -134,7 +134,7 @@ cdef class PreparedMask:
 
     @property
     def reach_mhz(self):
-        """The offset from which on nothing overlaps."""
+        """The offset beyond which nothing overlaps."""
         return bssfast_mask_reach_mhz(&self.mask)
 
     def __call__(self, offset_mhz, out=None, threads=1):

@@ -1,4 +1,4 @@
-"""Service areas, and the search for the point in one at which something is least."""
+"""Service areas, and the search for the point in one at which something is lowest."""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
@@ -18,7 +18,8 @@ from bssfast._space.vectors import Position, wrapped_deg
 __all__ = ["ServiceArea"]
 
 GRID = 100  # points along each side of the first search; several polygons share them
-_STARTS, _ZOOMS = 12, 12
+_STARTS = 12
+_ZOOMS = 12
 
 
 def _points(rows: ArrayLike) -> Floats:
@@ -73,7 +74,8 @@ class ServiceArea:
     notes: tuple[str, ...] = ()  # a reader's remarks, and the doubts about the sides
 
     def __post_init__(self) -> None:
-        polygons, notes = [], list(self.notes)
+        polygons = []
+        notes = list(self.notes)
         for given in filter(len, self.polygons):
             rings = [_points(ring) for ring in given]
             outline = _unwrapped(rings[0], 0)
@@ -115,7 +117,7 @@ class ServiceArea:
     def least(
         self, function: Callable[[Floats, Floats], ArrayLike], landmarks: Iterable[Position] = ()
     ) -> tuple[float, float, float]:
-        """Return the longitude, latitude and value at which a function is least; inf rules a point out.
+        """Return the longitude, latitude and value at which a function is lowest; inf rules a point out.
 
         A grid, the boundary and the landmarks are searched, and then the best few places more closely.
         """
@@ -144,7 +146,8 @@ def _search(shapes: NDArray[Any], values: Callable[[Floats], Floats], marks: Flo
     west, south, east, north = shapely.bounds(shapes).T
     step = float(np.linalg.norm(np.maximum(east - west, north - south))) / GRID
     parts = [_candidates(shape, step, marks) for shape in shapes]
-    points, owner = np.vstack(parts), np.repeat(shapes, [len(part) for part in parts])
+    points = np.vstack(parts)
+    owner = np.repeat(shapes, [len(part) for part in parts])
 
     # The best point of each of the best few patches, so that a second hollow is not missed.
     order = np.argsort(values(points), kind="stable")
@@ -152,7 +155,8 @@ def _search(shapes: NDArray[Any], values: Callable[[Floats], Floats], marks: Flo
     starts = order[np.sort(patches)[:_STARTS]]
     offsets = np.array([0, -1, 1, -2, 2, -3, 3]) / 3
     stencil = np.stack(np.meshgrid(offsets, offsets), -1).reshape(-1, 2)
-    best, home = points[starts], np.repeat(owner[starts], len(stencil))
+    best = points[starts]
+    home = np.repeat(owner[starts], len(stencil))
     for zoom in range(_ZOOMS):
         near = (best[:, None] + stencil * 1.5 * step / 2**zoom).reshape(-1, 2)
         # A point that falls outside moves to the boundary, so that the search slides along it.

@@ -83,10 +83,8 @@ def adjacent_power_dbw(
     k_db: ArrayLike = 0.0,
 ) -> Real:
     """Return Pbss - Δ - 10 log(b/B) + K, for any bandwidth B and overlap b (BO.1373-2, Annex 1)."""
-    bandwidth, overlap = (
-        BANDWIDTH("bandwidth_mhz", bandwidth_mhz),
-        Range(0, unit="MHz")("overlap_mhz", overlap_mhz),
-    )
+    bandwidth = BANDWIDTH("bandwidth_mhz", bandwidth_mhz)
+    overlap = Range(0, unit="MHz")("overlap_mhz", overlap_mhz)
     refuse(overlap > bandwidth, "overlap_mhz", overlap, "must be from 0 to bandwidth_mhz")
     with np.errstate(divide="ignore"):
         share_db: Floats = 10 * np.log10(overlap / bandwidth)
@@ -112,8 +110,29 @@ def max_power_dbw(
 ) -> Real:
     """Return the most power that each FSS carrier may have (BO.1373-2, Annex 1, Table 1).
 
-    Δ is the co-channel less the adjacent-channel protection ratio. For narrowband use, `carriers`
-    is N, those in the channel, or for the adjacent channel n, those in the overlap.
+    Parameters
+    ----------
+    bss_power_dbw
+        The power of the BSS assignment that the carriers stand in for.
+    usage
+        The FSS carriers: "analogue", "wideband" or "narrowband".
+    filed_as
+        The assignment: "analogue" or "digital".
+    channel
+        "co" or "adjacent": the channel to be protected.
+    region
+        The ITU Region: 1, 2 or 3.
+    delta_db
+        Δ: the co-channel less the adjacent-channel protection ratio.
+    k_db
+        The correction K for the adjacent channel. 0 is the cautious value.
+    carriers
+        For narrowband use: N, those in the channel, or for the adjacent channel n, those in the overlap.
+
+    Returns
+    -------
+    float or array
+        The power in dBW.
     """
     cell = (
         choice("usage", usage, USAGES),
@@ -235,7 +254,8 @@ def eirp_density_dbw_mhz(
     )
     if eirp.size == 0:
         return -math.inf
-    power, centre = 10 ** ((eirp - eirp.max()) / 10), centre - centre[0]
+    power = 10 ** ((eirp - eirp.max()) / 10)
+    centre = centre - centre[0]
     starts = window_starts(centre, width, 1.0)
     worst = max(power @ window_shares(centre, width, 1.0, start) for start in starts)
     return float(eirp.max() + 10 * np.log10(worst))
@@ -248,7 +268,7 @@ class FeederLinkMargin(Record):
     density_dbw_mhz: float  # on the axis
     assignment_density_dbw_mhz: float
     on_axis_margin_db: float
-    margin_db: float  # the least at any angle, the axis included
+    margin_db: float  # the minimum at any angle, the axis included
     worst_angle_deg: float
     method: str = "Annex 2"
     edition: str = EDITION
@@ -270,7 +290,7 @@ def feeder_link_margin(
 
     An antenna may be a function from angles to dBi. The assignment's defaults to MODTES, that of
     Regions 1 and 3. The angles default to a fine grid, and both sides of each pattern's breaks.
-    A dish that is smaller than its pattern's own is not credited with lower side lobes.
+    An antenna that is smaller than its pattern's own is not credited with lower side lobes.
     """
     density = eirp_density_dbw_mhz(eirp_dbw, bandwidth_mhz, frequency_mhz)
     allowed = eirp_density_dbw_mhz(
@@ -335,7 +355,7 @@ def _antenna_warnings(planned: Pattern, actual: Pattern) -> list[str]:
             lines += [about("the station", doubt) for doubt in actual.doubts_on("up")]
         elif actual.peak_gain_dbi < actual.plan_gain_dbi:
             lines.append(
-                f"the dish is given the side lobes of {actual.name} at {actual.plan_gain_dbi:g} dBi, "
+                f"the antenna is given the side lobes of {actual.name} at {actual.plan_gain_dbi:g} dBi, "
                 "and the wider main lobe of Appendix 8"
             )
     return lines

@@ -28,11 +28,14 @@ EDITION = "Rules of Procedure 2016, A10"
 PLAN_ENTRY_HZ = {"dvb-t-7": 6.66e6, "dvb-t-8": 7.61e6, "t-dab": 1.536e6}
 
 # §5.2.2's reference station, with mixed polarisation, for the caller's propagation model.
-REFERENCE_ERP_DBW, REFERENCE_HEIGHT_M = 53.0, 600.0
+REFERENCE_ERP_DBW = 53.0
+REFERENCE_HEIGHT_M = 600.0
 
 _CORRECTION_NEAR_64QAM_DB = 8.1
-_RADIALS, _STEP_KM = 360, 10.0
-_START_KM, _AIRCRAFT_START_KM = 1000.0, 420.0
+_RADIALS = 360
+_STEP_KM = 10.0
+_START_KM = 1000.0
+_AIRCRAFT_START_KM = 420.0
 
 # From the transmitters' longitudes and latitudes, then the receivers', to dB(µV/m).
 FieldStrength: TypeAlias = Callable[[Floats, Floats, Floats, Floats], ArrayLike]

@@ -24,7 +24,8 @@ __all__ = ["Lineup", "LineupMargins"]
 
 DEFAULT_XPD_DB = 25.0
 _LINEAR_TO_CIRCULAR_DB = 10 * math.log10(2)
-_ROLLOFF_DVB_S2, _ROLLOFF_OTHER = 0.2, 0.35
+_ROLLOFF_DVB_S2 = 0.2
+_ROLLOFF_OTHER = 0.35
 _MOST_XPD_DB = 50.0
 _MOST_SPREAD_DB = 20.0  # of a carrier's power density from the median
 _PAIRS_AT_ONCE = 1 << 18
@@ -143,8 +144,27 @@ class Lineup:
     ) -> LineupMargins:
         """Return each carrier's aggregate C/I and EPM (BO.1293-2, Annex 2, §§3.1 and 3.3).
 
-        `protection_ratio_db` and `rolloff` serve the carriers that have none of their own.
-        `xpd_db` isolates opposite polarisations. `method` is Annex 3's mask or Annex 1's overlap.
+        Parameters
+        ----------
+        protection_ratio_db, rolloff
+            For the carriers that have none of their own.
+        xpd_db
+            The isolation between opposite polarisations.
+        sidelobes
+            Those of every interferer, or None for the main lobe alone.
+        method
+            "mask" for the protection masks of Annex 3, or "overlap" for Annex 1.
+
+        Returns
+        -------
+        LineupMargins
+            A row for each carrier, in order of frequency.
+
+        Examples
+        --------
+        >>> pair = Lineup([11727.48, 11746.66], ["V", "H"], symbol_rate_mbd=27.5)
+        >>> pair.evaluate(21, xpd_db=30).epm_db.round(2)
+        array([13.78, 13.78])
         """
         if not (sidelobes is None or isinstance(sidelobes, SideLobes)):
             raise InputError(f"sidelobes = {sidelobes!r} must be a SideLobes or None")
@@ -237,7 +257,8 @@ class _Model:
         default: ArrayLike = usual_rolloff(lineup.system)
         wording = f"{_ROLLOFF_DVB_S2} for DVB-S2 and {_ROLLOFF_OTHER} otherwise"
         if rolloff is not None:
-            default, wording = fields.ROLLOFF.one("rolloff", rolloff), f"{rolloff:g}"
+            default = fields.ROLLOFF.one("rolloff", rolloff)
+            wording = f"{rolloff:g}"
         # A carrier must fit into its own bandwidth.
         room = lineup.bandwidth_mhz / lineup.symbol_rate_mbd - 1
         fitted = np.where(
@@ -253,7 +274,8 @@ class _Model:
             given_or(lineup.rolloff, fitted), default, f"roll-off {wording}"
         )[order]
 
-        rate, bandwidth = lineup.symbol_rate_mbd[order], lineup.bandwidth_mhz[order]
+        rate = lineup.symbol_rate_mbd[order]
+        bandwidth = lineup.bandwidth_mhz[order]
         self.masked = ~np.isnan(rate) & (method == "mask")
         self.rate = given_or(rate, bandwidth / (1 + self.rolloff))
         self.bandwidth = self.rate * (1 + self.rolloff)

@@ -78,7 +78,8 @@ def remove_db(a_db: ArrayLike, b_db: ArrayLike) -> Real:
 
 @elementwise
 def _weighted_db(ci_db: ArrayLike, rejection_db: ArrayLike) -> Real:
-    ci, rejection = floats("ci_db", ci_db), floats("rejection_db", rejection_db)
+    ci = floats("ci_db", ci_db)
+    rejection = floats("rejection_db", rejection_db)
     with np.errstate(invalid="ignore"):
         # What the mask shuts out adds nothing, however strong it is.
         return np.where(np.isposinf(rejection) & np.isneginf(ci), np.inf, ci + rejection)
@@ -89,7 +90,24 @@ def aggregate_db(
 ) -> Real:
     """Return Σ⊕ (C/I + D) over the interferers along `axis` (BO.1293-2, Annex 2, §3.1).
 
-    No interferers give +inf. Masked ones are left out, and the result is masked where all are.
+    Parameters
+    ----------
+    ci_db
+        Each interferer's single-entry C/I. Masked ones are left out.
+    rejection_db
+        Each one's rejection D.
+    axis
+        The axis or axes of the interferers, or None for all.
+
+    Returns
+    -------
+    float or array
+        The aggregate C/I: +inf without interferers, and masked where all of them are.
+
+    Examples
+    --------
+    >>> round(aggregate_db([30, 20], rejection_db=[0, 10]), 4)
+    26.9897
     """
     weighted = np.asanyarray(_weighted_db(ci_db, rejection_db))
     terms = np.atleast_1d(np.ma.filled(weighted, np.inf))
@@ -121,7 +139,8 @@ def split_protection_ratio(overall_db: ArrayLike, x_db: ArrayLike) -> LinkRatios
 
     X is the allowance for the feeder link: PRdn = PRov + X, and PRup = PRov ⊖ PRdn.
     """
-    overall, x = FINITE("overall_db", overall_db), POSITIVE("x_db", x_db)
+    overall = FINITE("overall_db", overall_db)
+    x = POSITIVE("x_db", x_db)
     return LinkRatios(up_db=overall + remove_db(0.0, x), down_db=overall + x)
 
 

@@ -299,7 +299,7 @@ def test_a_criterion_that_falls_with_the_carrier_moves_the_least_margin(write, o
     assert_db(examined(area).findings.margin_db[1], margins[-1])
     for beyond_db in (-0.01, 0.01):
         doubts = examined(area, min(margins) + beyond_db).doubts
-        found = any("least margin" in line and "A/c into B/c" in line for line in doubts)
+        found = any("lowest margin" in line and "A/c into B/c" in line for line in doubts)
         assert found == (beyond_db > 0 and objective != 9)
 
 

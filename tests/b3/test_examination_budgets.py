@@ -254,7 +254,7 @@ def test_a_pair_that_fails_only_at_the_least_ci_is_a_doubt(write, link):
         study["agreement"] = [{"wanted": names[0], "interferer": names[1], "ci_db": ci_db}]
         doubts = b3.examine(read_study(write(as_toml(study)))).doubts
         return any(
-            "least margin" in line and f"{names[1]} into {names[0]}" in line for line in doubts
+            "lowest margin" in line and f"{names[1]} into {names[0]}" in line for line in doubts
         )
 
     assert [doubted(share * loss) for share in (-0.01, 0.01, 0.99, 1.01)] == [

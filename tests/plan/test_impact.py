@@ -304,7 +304,7 @@ def test_a_departure_from_the_prescribed_rule_is_said():
 
 def test_impossible_proposals():
     plan = plan_of(network("old", 0))
-    with pytest.raises(InputError, match="flux mask ends"):
+    with pytest.raises(InputError, match="pfd mask ends"):
         plan.impact(plan, arc_deg=12)
     clash = network("new", 3)
     clash[1][0]["carrier"] = "old"

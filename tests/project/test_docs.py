@@ -1,6 +1,7 @@
 """The examples in the README and docs: `pycon` blocks as doctests, `console` blocks as commands."""
 
 import doctest
+import importlib
 import re
 import shlex
 import shutil
@@ -49,3 +50,16 @@ def test_commands(page, command, write):
 def test_links(page):
     targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text(encoding="utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+@pytest.mark.parametrize(
+    "path",
+    [path for path in sorted((ROOT / "src").rglob("*.py")) if ">>>" in path.read_text("utf-8")],
+    ids=lambda path: path.stem,
+)
+def test_the_examples_in_docstrings(path):
+    name = ".".join(path.relative_to(ROOT / "src").with_suffix("").parts)
+    outcome = doctest.testmod(
+        importlib.import_module(name.removesuffix(".__init__")), verbose=False
+    )
+    assert outcome.attempted and not outcome.failed

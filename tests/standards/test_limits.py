@@ -259,7 +259,7 @@ def test_bss_planning_values():
     assert [limits.bss_edge_flux(region).value for region in (1, 2, 3)] == [-103, -107, -103]
     assert [limits.bss_edge_flux(region, "community").margin(-110) for region in (1, 3)] == [1, 1]
     assert limits.bss_edge_flux(2).reference_bandwidth_khz == 24_000
-    with pytest.raises(InputError, match="no flux"):
+    with pytest.raises(InputError, match="no pfd"):
         limits.bss_edge_flux(2, "community")
 
 

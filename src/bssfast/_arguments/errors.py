@@ -15,7 +15,9 @@ class ArgumentError(InputError):
 
     def __init__(self, subject: str, index: tuple[int, ...], complaint: str) -> None:
         super().__init__(subject, index, complaint)
-        self.subject, self.index, self.complaint = subject, index, complaint
+        self.subject = subject
+        self.index = index
+        self.complaint = complaint
 
     def __str__(self) -> str:
         index = self.index[0] if len(self.index) == 1 else self.index

@@ -16,8 +16,10 @@ _INTERMEDIATE_BANDS = (
     (1675, 1980),
 )  # a receiver's, without the mobile-satellite bands
 
-_MOST_DOWNLINK_DBW, _MOST_UPLINK_DBW = 75.0, 100.0
-_NARROW_MHZ, _FAST_MBD = 0.1, 100.0
+_MOST_DOWNLINK_DBW = 75.0
+_MOST_UPLINK_DBW = 100.0
+_NARROW_MHZ = 0.1
+_FAST_MBD = 100.0
 _MOST_OVERHANG = 1.15  # 27.5 MBd at 0.35 is common in a transponder of 33 MHz
 OUTSIDE_BEAM_DB = -20.0  # against the peak
 

@@ -8,7 +8,8 @@ from bssfast._arguments.checks import Floats
 from bssfast._arguments.errors import InputError, optional
 
 MOST_CROSSINGS = 5_000
-_SEGMENTS_AT_ONCE, _PAIRS_AT_ONCE = 32, 20_000
+_SEGMENTS_AT_ONCE = 32
+_PAIRS_AT_ONCE = 20_000
 
 
 def refuse_tangles(lines: Sequence[Floats], what: str) -> None:

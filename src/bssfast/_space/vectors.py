@@ -105,7 +105,9 @@ class View(NamedTuple):
     def angles_deg(self, point: Floats) -> tuple[Floats, Floats]:
         """Return a point's angle off the axis, as its parts to the east and to the north."""
         ray = point - self.origin
-        east, north, depth = dot(ray, self.east), dot(ray, self.north), dot(ray, self.axis)
+        east = dot(ray, self.east)
+        north = dot(ray, self.north)
+        depth = dot(ray, self.axis)
         scale = np.degrees(
             1 / (length(ray) * np.sinc(np.arctan2(np.hypot(east, north), depth) / np.pi))
         )
@@ -127,7 +129,8 @@ class View(NamedTuple):
         meets = (chord_squared >= 0) & (nearest > 0)
         point = self.origin + (nearest - np.sqrt(np.abs(chord_squared)))[..., None] * ray
 
-        up, sine = unit(self.origin), EARTH_RADIUS_KM / ORBIT_RADIUS_KM
+        up = unit(self.origin)
+        sine = EARTH_RADIUS_KM / ORBIT_RADIUS_KM
         with np.errstate(invalid="ignore", divide="ignore"):  # straight down, where it is not used
             outward = unit(ray - dot(ray, up)[..., None] * up)
             limb = EARTH_RADIUS_KM * (sine * up + np.sqrt(1 - sine**2) * outward)

@@ -34,7 +34,7 @@ class Antenna:
     least_angle_deg: Real = 0.0  # the pattern says nothing nearer to the axis
     name: str = ""
     link: str = ""  # "up" or "down", for a pattern that is meant for one link only
-    plan_gain_dbi: float | None = None  # of the one dish for which the pattern is drawn
+    plan_gain_dbi: float | None = None  # of the one antenna for which the pattern is drawn
     notes: tuple[str, ...] = ()  # what was assumed, and what is doubtful (to follow "which")
     frequency_mhz: Real = math.nan  # for which it is given
 

@@ -32,7 +32,10 @@ def _in_dbi(peak: Real, *pieces: Piece) -> Curve:
 def _dish(peak: Real, r: Real, g1: Real, side_lobes_from: Real, *side_lobes: Piece) -> Curve:
     """Return a parabolic main lobe down to the first side lobe G1, then the given envelope."""
     refuse(
-        peak < g1, "peak_gain_dbi", peak, "must be above the first side lobe of a dish this size"
+        peak < g1,
+        "peak_gain_dbi",
+        peak,
+        "must be above the first side lobe of an antenna this size",
     )
     main_lobe = below(20 / r * np.sqrt(peak - g1), peak, square=-_MAIN_LOBE * r**2)
     return _in_dbi(peak, main_lobe, below(side_lobes_from, g1), *side_lobes)
@@ -43,7 +46,7 @@ def _efficiency(peak: Real, r: Real) -> Real:
 
 
 def _size_doubts(efficiency: Real) -> tuple[str, ...]:
-    """A gain and a size that do not belong together credit a dish with the best of both."""
+    """A gain and a size that do not belong together credit an antenna with the best of both."""
     return doubt_if(
         (efficiency < 0.3) | (efficiency > 1),
         "is given a gain and a size that do not fit: their efficiency is not from 30 to 100%",
@@ -57,7 +60,7 @@ def _half_power_width(r: Real) -> Real:
 def _scaled(
     peak: Real | None, diameter: Real | None, plan_dbi: float, plan_m: float
 ) -> tuple[Real, Real]:
-    """Fill in a gain or a diameter from the plan's dish, at the same efficiency."""
+    """Fill in a gain or a diameter from the plan's antenna, at the same efficiency."""
     if diameter is None:
         diameter = plan_m if peak is None else plan_m * 10 ** ((peak - plan_dbi) / 20)
     return plan_dbi + 20 * np.log10(diameter / plan_m) if peak is None else peak, diameter
@@ -84,9 +87,10 @@ def modres(
         drop > 0,
         "peak_gain_dbi",
         peak,
-        "is too low for a dish this size: BO.1213's S would be positive",
+        "is too low for an antenna this size: BO.1213's S would be positive",
     )
-    rise, fall = 8 / (0.19 * phi0), drop / (phi1 - phi0)
+    rise = 8 / (0.19 * phi0)
+    fall = drop / (phi1 - phi0)
     cross = _in_dbi(
         peak,
         below(0.25 * phi0, peak - 25),
@@ -163,7 +167,7 @@ _FEEDER_MAIN_LOBE = (upto(0.1), upto(0.32, -21, log=-20))
 def _feeder(peak: Real, co: Curve, cross_db: float) -> Antenna:
     notes = doubt_if(
         peak < _FEEDER_GAIN_DBI,
-        f"is drawn for a dish of {_FEEDER_GAIN_DBI:g} dBi, and gives a smaller one "
+        f"is drawn for an antenna of {_FEEDER_GAIN_DBI:g} dBi, and gives a smaller one "
         "lower side lobes than it can have",
     )
     return Antenna(
@@ -177,11 +181,12 @@ def _feeder(peak: Real, co: Curve, cross_db: float) -> Antenna:
 
 
 def attainable_gain_dbi(antenna: Antenna, off_axis_deg: Floats) -> Floats:
-    """Return the co-polar gain, without the credit that a plan's pattern gives to a smaller dish.
+    """Return the co-polar gain, without the credit that a plan's pattern gives to a smaller antenna.
 
-    Such a dish has the same side lobes in dBi as the plan's, and Appendix 8's wider main lobe.
+    Such an antenna has the same side lobes in dBi as the plan's, and Appendix 8's wider main lobe.
     """
-    gain, peak = np.asarray(antenna.gain_dbi(off_axis_deg)), antenna.peak_gain_dbi
+    gain = np.asarray(antenna.gain_dbi(off_axis_deg))
+    peak = antenna.peak_gain_dbi
     if antenna.plan_gain_dbi is None or peak >= antenna.plan_gain_dbi:
         return gain
     side_lobes = np.minimum(gain + antenna.plan_gain_dbi - peak, peak)
@@ -207,7 +212,7 @@ def modtes(peak_gain_dbi: Real = _FEEDER_GAIN_DBI) -> Antenna:
 
 
 def r2tes(peak_gain_dbi: Real | None = None, diameter_m: Real | None = None) -> Antenna:
-    """Transmitting, in Region 2. The plan's dish is 5 m, 57.4 dBi."""
+    """Transmitting, in Region 2. The plan's antenna is 5 m, 57.4 dBi."""
     peak, diameter = _scaled(peak_gain_dbi, diameter_m, 57.4, 5.0)
     refuse(diameter < 2.5, "diameter_m", diameter, "must be at least 2.5 m")
     refuse(peak < 20, "peak_gain_dbi", peak, "must be at least 20 dBi")
@@ -237,7 +242,7 @@ class _Aperture(NamedTuple):
 def _aperture(
     peak: Real | None, diameter: Real | None, frequency: Real | None, aperture_db: Real
 ) -> _Aperture:
-    """Complete a dish of which the gain, the size, or both are given: Gmax = 20 log r + aperture_db."""
+    """Complete an antenna of which the gain, the size, or both are given: Gmax = 20 log r + aperture_db."""
     if (diameter is None) != (frequency is None):
         raise InputError("give diameter_m and frequency_mhz together, or neither")
     if diameter is None or frequency is None:
@@ -325,7 +330,8 @@ def s580(
 ) -> Antenna:
     """ITU-R S.580-6, or below 50 λ Appendix 8's shape. The default efficiency is unverified."""
     peak, r, notes = _aperture(peak_gain_dbi, diameter_m, frequency_mhz, _aperture_db(efficiency))
-    small, log_r = r < 50, np.log10(r)
+    small = r < 50
+    log_r = np.log10(r)
     g1 = np.where(small, 2 + 15 * log_r, np.where(r < 100, -21 + 25 * log_r, -1 + 15 * log_r))
     extra = np.where(small, 20 - 10 * log_r, 0)
     co = _dish(

@@ -42,7 +42,8 @@ def of_study(study: Study, pairs: list[Pair]) -> tuple[str, ...]:
 
     listed = []
     for network, carrier in _used(pairs):
-        station, area = carrier.station, carrier.beam.service_area
+        station = carrier.station
+        area = carrier.beam.service_area
         lines += [
             f"station {network.name}/{station.name}: {note}"
             for note in station.antenna.notes
@@ -66,10 +67,8 @@ def warnings(study: Study, pairs: list[Pair], places: Places) -> tuple[str, ...]
     lines = [*study.notes, *_carrier_doubts(everything)]
     for network, carrier in _used(pairs):
         lines += carrier.beam.shape.notes
-        beam, station = (
-            f"{network.name}/{carrier.beam.name}",
-            f"{network.name}/{carrier.station.name}",
-        )
+        beam = f"{network.name}/{carrier.beam.name}"
+        station = f"{network.name}/{carrier.station.name}"
         lines += [about(f"beam {beam}", doubt) for doubt in _beam_doubts(carrier, places)]
         doubts = carrier.station.antenna.doubts_on(carrier.beam.link, carrier.frequency_mhz)
         lines += [about(f"station {station}", doubt) for doubt in doubts]
@@ -113,7 +112,8 @@ def _carrier_doubts(used: Used) -> tuple[str, ...]:
 
 
 def _beam_doubts(carrier: Assignment, places: Places) -> Iterator[str]:
-    shape, area = carrier.beam.shape, carrier.beam.service_area
+    shape = carrier.beam.shape
+    area = carrier.beam.service_area
     yield from ellipse_doubts(shape, carrier.beam.link)
 
     lon, lat = places.weakest(carrier)

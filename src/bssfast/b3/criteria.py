@@ -25,7 +25,8 @@ Edition: TypeAlias = Literal[2016, 2021]
 EDITIONS = (2016, 2021)
 
 _BOLTZMANN_DB = -228.6
-_X_TELEVISION_DB, _X_OTHER_DB = 0.46, 1.87
+_X_TELEVISION_DB = 0.46
+_X_OTHER_DB = 1.87
 _DISPERSAL_MHZ = 4.0  # δ is the wanted bandwidth over this
 _INTERFERENCE_PERCENT = 20.0  # i
 
@@ -165,10 +166,8 @@ def _cn_total_db(
     received_before_2005: ArrayLike,
     edition: Edition,
 ) -> Real:
-    objective, calculated = (
-        optional("cn_objective_db", cn_objective_db),
-        optional("cn_calculated_db", cn_calculated_db),
-    )
+    objective = optional("cn_objective_db", cn_objective_db)
+    calculated = optional("cn_calculated_db", cn_calculated_db)
     early = flags("received_before_2005", received_before_2005)
     return total_db(x_db(wanted), objective, calculated, scenario, early, edition, np.array(True))
 
@@ -185,7 +184,8 @@ def criterion(
     formula = _CRITERIA.ravel().take(
         4 * np.asarray(wanted_class, np.int8) + np.asarray(interferer_class, np.int8)
     )
-    depends, unknown = formula == _NARROW_DIGITAL, np.isnan(equivalent_mhz)
+    depends = formula == _NARROW_DIGITAL
+    unknown = np.isnan(equivalent_mhz)
     # InEqBd cannot exceed the interferer's necessary bandwidth, which settles a wider carrier.
     wider = wanted_mhz > np.where(unknown, interferer_mhz, equivalent_mhz) * (1 + 1e-12)
     need(

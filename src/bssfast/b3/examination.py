@@ -56,7 +56,8 @@ class Examination(Tabular):
 
 def examine(study: Study) -> Examination:
     """Examine each pair that can interfere, on both links and both ways (B3, §3 and Attachment 3)."""
-    entries, places = pairing.entries(study), Places()
+    entries = pairing.entries(study)
+    places = Places()
     found = _examine(study, entries, places, np.full(len(entries), -np.inf))
     margin_db = np.asarray(found.findings.margin_db)
     warnings = (
@@ -117,7 +118,8 @@ def _budgets(entries: list[Entry], places: Places, floors_db: Floats) -> Columns
         level = power_dbw + satellite_dbi + paths[f"{path}_station_dbi"] - loss_db
         return np.where(np.isneginf(satellite_dbi), -np.inf, level)
 
-    wanted, interferers = [pair.wanted for pair in pairs], [pair.interferer for pair in pairs]
+    wanted = [pair.wanted for pair in pairs]
+    interferers = [pair.interferer for pair in pairs]
     interfering_dbw = [carrier.power_dbw for carrier in interferers]
     carrier_dbw = received_dbw([carrier.power_dbw for carrier in wanted], "wanted")
     receivers = [c.beam if c.beam.link == "up" else c.station for c in wanted]
@@ -175,7 +177,8 @@ def _labels(pairs: Sequence[Pair]) -> NDArray[np.str_]:
 
 def _gain_warnings(found: Examination) -> tuple[str, ...]:
     """Where a pattern says nothing, the gain is overstated. That can only spoil a finding."""
-    held, labels = found.budgets["held"], _labels(found.pairs)
+    held = found.budgets["held"]
+    labels = _labels(found.pairs)
     dishes = [
         (p.interferer if p.wanted.beam.link == "up" else p.wanted).station for p in found.pairs
     ]
@@ -199,7 +202,8 @@ def _floors_db(study: Study, found: Examination) -> Floats:
 
     A criterion that rests on the calculated C/N falls with the carrier, and rises up to the objective.
     """
-    pairs, budgets = list(found.pairs), found.budgets
+    pairs = list(found.pairs)
+    budgets = found.budgets
 
     def required_db(change_db: float) -> Floats:
         changed = {"cn_calculated_db": budgets["cn_calculated_db"] + change_db}
@@ -214,7 +218,8 @@ def _floors_db(study: Study, found: Examination) -> Floats:
 
 def _other_readings(study: Study, entries: list[Entry], found: Examination) -> tuple[str, ...]:
     """Return doubts about favourable pairs that a stricter reading of the text would fail."""
-    labels, favourable = _labels(found.pairs), found.findings.favourable
+    labels = _labels(found.pairs)
+    favourable = found.findings.favourable
     elsewhere = _examine(study, entries, Places(weight=1.0), _floors_db(study, found))
 
     # Where one pair fails already, the sum over the network adds no doubt about its wanted carrier.
@@ -225,7 +230,7 @@ def _other_readings(study: Study, entries: list[Entry], found: Examination) -> t
             favourable & ~elsewhere.findings.favourable,
             labels,
             "favourable pair",
-            "that would fail at the point of least margin, which is not Attachment 3's test point",
+            "that would fail at the point of lowest margin, which is not Attachment 3's test point",
         ),
         *doubt_for(
             safe & fails(1 - loads),

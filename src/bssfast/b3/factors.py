@@ -28,7 +28,8 @@ _CASES = np.array(
     ],
     dtype=np.int8,
 )
-_CO_FREQUENCY_TV, _OFFSET_TV = 10, 5
+_CO_FREQUENCY_TV = 10
+_OFFSET_TV = 5
 _NUMERALS = "I II III IV V VI VII VIII IX X XI XII XIII XIV XV XVI XVII"
 CASE_NAMES = np.array(["", *_NUMERALS.split()])
 
@@ -123,10 +124,8 @@ def concerns(
 
 def tabulated_mask(offset_mhz: ArrayLike, relative_db: ArrayLike) -> RelativeMask:
     """Return a mask for case V that runs straight between points. It is NaN outside them."""
-    offsets, levels = (
-        NOT_NEGATIVE("offset_mhz", offset_mhz),
-        Range(high=0, open_low=True)("relative_db", relative_db),
-    )
+    offsets = NOT_NEGATIVE("offset_mhz", offset_mhz)
+    levels = Range(high=0, open_low=True)("relative_db", relative_db)
     if offsets.ndim != 1 or offsets.shape != levels.shape or len(offsets) < 2:
         raise InputError("a mask needs two or more offsets, and as many levels")
     refuse(np.diff(offsets, prepend=-1) <= 0, "offset_mhz", offsets, "must be above the one before")

@@ -85,10 +85,29 @@ def assess(
 ) -> Findings:
     """Return M = (C/I)a - (C/I)m and the finding (B3 2016 and 2021, §2.2 and Attachment 1, §1).
 
-    The carriers are designators, arrays of them, or the result of `emission.parse_all`. In the
-    optional arguments NaN means "not given", and a pair that needs what it lacks is refused.
-    `agreed_ci_db` takes the place of Table 2. See `cn_total_db` and `adjustment_db` for the rest.
-    `names` are the pairs' own, by which a doubt refers to them.
+    In the optional arrays NaN means "not given", and a pair that needs what it lacks is refused.
+
+    Parameters
+    ----------
+    wanted, interferer
+        Designators of emission, arrays of them, or the result of `emission.parse_all`.
+    basic_ci_db
+        The C/I of the whole carriers, before the adjustment for their bandwidths.
+    offset_mhz, equivalent_bandwidth_mhz, case_v_mask
+        See `adjustment_db`.
+    scenario, cn_objective_db, cn_calculated_db, received_before_2005
+        They give the total C/N. See `cn_total_db`.
+    agreed_ci_db
+        A required C/I that takes the place of Table 2's.
+    edition
+        2016 or 2021.
+    names
+        The pairs' own names, by which a doubt refers to them.
+
+    Returns
+    -------
+    Findings
+        Each pair's margin and finding, with the working.
     """
     return _assess(
         *parse_all(wanted),
@@ -125,13 +144,15 @@ def _assess(
     edition: Edition,
     names: ArrayLike | None,
 ) -> Findings:
-    basic, offset = floats("basic_ci_db", basic_ci_db), floats("offset_mhz", offset_mhz)
+    basic = floats("basic_ci_db", basic_ci_db)
+    offset = floats("offset_mhz", offset_mhz)
     equivalent = equivalent_bandwidth(equivalent_bandwidth_mhz, interferer)
     number = factors.case_numbers(wanted_class, interferer_class, offset)
     adjustment = factors.factor_db(number, offset, wanted, interferer, equivalent, case_v_mask)
 
     agreed_ci = optional("agreed_ci_db", agreed_ci_db, FINITE)
-    agreed, apart = ~np.isnan(agreed_ci), adjustment == -np.inf
+    agreed = ~np.isnan(agreed_ci)
+    apart = adjustment == -np.inf
     by_table = ~agreed & ~apart
     formula = criteria.criterion(
         wanted, wanted_class, interferer, interferer_class, equivalent, by_table

@@ -80,7 +80,7 @@ class Places:
         self._paths = functools.cache(self._trace)
 
     def weakest(self, carrier: Assignment) -> Point:
-        """Return where a carrier's station has the least gain of its own satellite."""
+        """Return where a carrier's station has the lowest gain of its own satellite."""
         return self._weakest(self._area(carrier.beam, carrier.station), carrier.beam.shape)
 
     def paths(self, pair: Pair, floor_db: float) -> Paths:
@@ -129,16 +129,19 @@ class Places:
         orbit: _Orbit,
         floor_db: float,
     ) -> Paths:
-        # The interfering path: between a satellite's beam and a dish that faces the other satellite.
+        # The interfering path: between a satellite's beam and an antenna that faces the other satellite.
         if beam.link == "up":
-            satellite, antenna = beam, their_station.antenna
+            satellite = beam
+            antenna = their_station.antenna
             area = self._area(their_beam, their_station)
         else:
-            satellite, antenna = their_beam, station.antenna
+            satellite = their_beam
+            antenna = station.antenna
             area = self._area(beam, station)
         there = self._exposed(area, antenna, beam, their_beam, orbit, floor_db)
 
-        source, held = _NOWHERE, False
+        source = _NOWHERE
+        held = False
         other: tuple[float, ...] = (-math.inf, math.nan, math.nan, math.nan)
         if there:
             here, source = (here, there) if beam.link == "up" else (there, _NOWHERE)

@@ -2,7 +2,7 @@
 
 The text chooses them by the satellites' gains alone. Among equal gains, the rest of the C/I
 decides: it enters the search with a small `weight`. With a weight of 1, the point is that of the
-least C/I, which is how §1 describes the aim; with a `floor_db` too, it is that of the least margin.
+least C/I, which is how §1 describes the aim; with a `floor_db` too, it is that of the lowest margin.
 """
 
 from collections.abc import Callable, Iterator
@@ -70,9 +70,9 @@ def downlink_test_point(
     weight: float = AMONG_EQUALS,
     floor_db: float = -np.inf,
 ) -> Point | None:
-    """Return the point with the least difference of gains (B3 2016, Attachment 3, §2).
+    """Return the point with the smallest difference of gains (B3 2016, Attachment 3, §2).
 
-    Among equals it is that of the least C/I, for which `station_dbi` gives the station's gain toward
+    Among equals it is that of the lowest C/I, for which `station_dbi` gives the station's gain toward
     the interferer. It is None if no point of the wanted service area sees both satellites.
     The wanted gain less 20 log(range in km) counts as no lower than `floor_db`.
     """
@@ -80,7 +80,8 @@ def downlink_test_point(
     toward_other = station_dbi or _side_lobes(own_deg, other_deg)
 
     def level(lon: Floats, lat: Floats) -> Real:
-        gain, spreading = wanted.gain_db(lon, lat), _spreading_db(own_deg, lon, lat)
+        gain = wanted.gain_db(lon, lat)
+        spreading = _spreading_db(own_deg, lon, lat)
         rest = _spreading_db(other_deg, lon, lat) - spreading - toward_other(lon, lat)
         # Where the C/I is equal too, the greater C/N asks for more.
         carrier = AMONG_EQUALS**2 * (gain - spreading)
@@ -91,7 +92,7 @@ def downlink_test_point(
 
 
 def weakest_point(area: ServiceArea, beam: Beam, *, weight: float = AMONG_EQUALS) -> Point:
-    """Return the wanted uplink station's place: at the least gain (B3 2016, Attachment 3, §3).
+    """Return the wanted uplink station's place: at the lowest gain (B3 2016, Attachment 3, §3).
 
     Among equals it is the one furthest from the satellite.
     """

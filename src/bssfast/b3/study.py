@@ -131,7 +131,8 @@ class Assignment:
             raise InputError(
                 "density_dbw_hz must be in 1 Hz, and so from 0 to 100 dB below power_dbw"
             )
-        beam, station = self.beam, self.station
+        beam = self.beam
+        station = self.station
         if beam.link == "down" and station.noise_temperature_k is None:
             raise InputError(f"station {station.name!r} receives, so it needs noise_temperature_k")
         if station.lon_deg is None or station.lat_deg is None:

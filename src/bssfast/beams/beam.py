@@ -33,7 +33,7 @@ class Beam(Protocol):
     def gain_range_db(
         self, lon_deg: Floats, lat_deg: Floats, pointing_error_deg: float
     ) -> tuple[Floats, Floats]:
-        """Return the least and the greatest gain against the peak when the beam is turned so far."""
+        """Return the minimum and the maximum gain against the peak when the beam is turned so far."""
 
     def footprint(self, level_db: float = -3.0, points: int = 180) -> Position:
         """Return the line at a level below the peak. NaN parts one piece of it from the next."""

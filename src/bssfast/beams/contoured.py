@@ -151,26 +151,9 @@ class ContourBeam:
     ) -> tuple[Floats, Floats]:
         """Return the minimum and maximum gain when the beam is turned so far, in any of 16 directions."""
         lon, lat = _on_earth(lon_deg, lat_deg)
-        gains = self.turned_gains_db([self], [pointing_error_deg], lon.ravel(), lat.ravel())
+        gains = turned_gains_db([self], [pointing_error_deg], lon.ravel(), lat.ravel())
         gains[:, :, np.isnan(lon + lat).ravel()] = np.nan
         return gains[1].reshape(lon.shape), gains[2].reshape(lon.shape)
-
-    @staticmethod
-    def turned_gains_db(
-        beams: Sequence["ContourBeam"],
-        errors_deg: Sequence[float],
-        lon_deg: Floats,
-        lat_deg: Floats,
-    ) -> Floats:
-        """Return the gain and the two of `gain_range_db`, by beam and point. The points are not checked."""
-        longitudes = np.array([[beam.longitude_deg] for beam in beams])
-        east, north, height = sky.project(longitudes, lon_deg, lat_deg)
-        east[~(height >= -_ON_HORIZON)] = np.nan
-        gains = np.full((3, *east.shape), -np.inf)
-        for row, (beam, error_deg) in enumerate(zip(beams, errors_deg, strict=True)):
-            radius = error_deg * sky.UNITS_PER_DEGREE
-            beam._surface.finder.values_around(east[row], north[row], radius, gains[:, row])
-        return gains
 
     def footprint(self, level_db: float = -3.0, points: int = 180) -> Position:
         """Return the file's own contours at the level nearest to this, with NaN between them."""
@@ -184,6 +167,23 @@ class ContourBeam:
         return sky.unproject(
             self.longitude_deg, self._surface.points[np.hypot(*self._surface.points.T) <= 1]
         )
+
+
+def turned_gains_db(
+    beams: Sequence[ContourBeam],
+    errors_deg: Sequence[float],
+    lon_deg: Floats,
+    lat_deg: Floats,
+) -> Floats:
+    """Return the gain and the two of `gain_range_db`, by beam and point. The points are not checked."""
+    longitudes = np.array([[beam.longitude_deg] for beam in beams])
+    east, north, height = sky.project(longitudes, lon_deg, lat_deg)
+    east[~(height >= -_ON_HORIZON)] = np.nan
+    gains = np.full((3, *east.shape), -np.inf)
+    for row, (beam, error_deg) in enumerate(zip(beams, errors_deg, strict=True)):
+        radius = error_deg * sky.UNITS_PER_DEGREE
+        beam._surface.finder.values_around(east[row], north[row], radius, gains[:, row])
+    return gains
 
 
 def _on_earth(lon_deg: ArrayLike, lat_deg: ArrayLike) -> Position:

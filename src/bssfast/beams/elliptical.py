@@ -96,7 +96,7 @@ class EllipticalBeam:
     def gain_range_db(
         self, lon_deg: Floats, lat_deg: Floats, pointing_error_deg: float
     ) -> tuple[Floats, Floats]:
-        """Return the least and the greatest gain, with the beam as it is, turned toward, or away."""
+        """Return the minimum and the maximum gain, with the beam as it is, turned toward, or away."""
         off_axis, width, shown = self._toward(lon_deg, lat_deg)
         turned = np.add.outer([0, -pointing_error_deg, pointing_error_deg], off_axis)
         gains = self.antenna.gain_dbi(np.maximum(turned, 0), width) - self.antenna.peak_gain_dbi

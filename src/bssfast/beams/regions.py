@@ -25,7 +25,9 @@ def cleaned(line: Floats) -> list[Floats]:
     radius = np.hypot(*line.T)
     closed = len(line) > 2 and np.hypot(*(line[0] - line[-1])) <= _GRID
     if not closed and min(radius[0], radius[-1]) < _NEAR_LIMB:
-        line, radius, closed = np.r_[line, line[:1]], np.r_[radius, radius[0]], True
+        line = np.r_[line, line[:1]]
+        radius = np.r_[radius, radius[0]]
+        closed = True
 
     # Some programs close a contour along the limb. The gain is not at its level there.
     on_limb = np.minimum(radius[:-1], radius[1:]) > _ON_LIMB
@@ -97,11 +99,9 @@ def find_regions(lines: Sequence[Floats], line_levels: Sequence[float], peaks: F
         np.stack([corners[:-1], corners[1:]], axis=1)[joined] @ np.array([1, 1j]), axis=1
     )
     distinct, which = np.unique(np.c_[ends.real, ends.imag], axis=0, return_inverse=True)
-    segments, which, owner = (
-        distinct.reshape(-1, 2, 2).transpose(0, 2, 1),
-        which.ravel(),
-        owner[ring[:-1][joined]],
-    )
+    segments = distinct.reshape(-1, 2, 2).transpose(0, 2, 1)
+    which = which.ravel()
+    owner = owner[ring[:-1][joined]]
     levels = _levels_of(segments, curves, np.r_[line_levels, np.nan])
 
     one, other = shapely.STRtree(curves[:-1]).query(curves[:-1], "crosses")
@@ -156,7 +156,8 @@ def find_regions(lines: Sequence[Floats], line_levels: Sequence[float], peaks: F
         notes.append(
             "there is no boresight, so the peak is put in the middle of the highest contour"
         )
-    home, summit = _locate(polygons, peaks[:, :2]), np.full(len(polygons), np.nan)
+    home = _locate(polygons, peaks[:, :2])
+    summit = np.full(len(polygons), np.nan)
     np.fmax.at(summit, home, peaks[:, 2])
     above = np.where(summit > high, summit, above)
 
@@ -222,7 +223,8 @@ def _sides(
 
     A contour has higher ground on one side and lower on the other, so what is known spreads.
     """
-    side, between = np.zeros(len(polygons), dtype=np.intp), low < high
+    side = np.zeros(len(polygons), dtype=np.intp)
+    between = low < high
     home = _locate(polygons, peaks[:, :2])
     side[home[(peaks[:, 2] >= high[home]) & ~between[home]]] = 1
     if not (between.any() or side.any()):

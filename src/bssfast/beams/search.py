@@ -11,7 +11,9 @@ from bssfast._space.vectors import EARTH_RADIUS_KM, ORBIT_RADIUS_KM, Position
 
 # Just inside the horizon, as an angle at the Earth's centre.
 HORIZON_RAD = (1 - 1e-9) * float(np.arccos(EARTH_RADIUS_KM / ORBIT_RADIUS_KM))
-_GRID, _STARTS, _ZOOMS = 121, 12, 30
+_GRID = 121
+_STARTS = 12
+_ZOOMS = 30
 
 
 def least_in_sight(
@@ -19,7 +21,7 @@ def least_in_sight(
     function: Callable[[Floats, Floats], ArrayLike],
     landmarks: Sequence[Position] = (),
 ) -> tuple[float, float, float]:
-    """Return the longitude, latitude and value at which a function of them is least.
+    """Return the longitude, latitude and value at which a function of them is lowest.
 
     A grid and the landmarks are searched, and then the best few places more closely.
     """

@@ -20,7 +20,9 @@ Spline: TypeAlias = Callable[[Floats], Floats]
 _TOLERANCE_DB = 0.015  # an edge is halved while its middle is further than this from the spline
 _SPLINE_POINTS = 700
 _POINTS_AT_ONCE = 64  # so that their distances to all of those stay in the cache
-_ROUNDS, _MENDING_ROUNDS, _MOST_POINTS = 9, 10, 300_000
+_ROUNDS = 9
+_MENDING_ROUNDS = 10
+_MOST_POINTS = 300_000
 _SHORTEST = 1e-7
 _FRAME = np.array([[-2.0, -2], [-2, 2], [2, -2], [2, 2]])
 _CELLS = 128  # along each side of the grid from which a search for a triangle starts
@@ -96,7 +98,8 @@ def _spline(pieces: Sequence[tuple[Floats, float]], peaks: Floats) -> Spline:
 
 def _thin_plate(centres: Floats, values: Floats, smoothing: float) -> Spline:
     """Return the thin-plate spline. SciPy's takes one logarithm at a time, and is five times slower."""
-    origin, count = centres.mean(axis=0), len(centres)
+    origin = centres.mean(axis=0)
+    count = len(centres)
     x, y = (centres - origin).T
     from_powers = np.array([x * x + y * y, -2 * x, -2 * y, np.ones(count)])
 
@@ -132,10 +135,14 @@ def _thin_plate(centres: Floats, values: Floats, smoothing: float) -> Spline:
 
 class _Mesh:
     def __init__(self, regions: Regions, spline: Spline, summit: Spline) -> None:
-        self.regions, self.spline, self.summit = regions, spline, summit
+        self.regions = regions
+        self.spline = spline
+        self.summit = summit
         corners, ends = np.unique(regions.segments.reshape(-1, 2), axis=0, return_inverse=True)
-        self.segments, self.levels = ends.reshape(-1, 2), regions.levels
-        self.points, self.smooth = corners, spline(corners)
+        self.segments = ends.reshape(-1, 2)
+        self.levels = regions.levels
+        self.points = corners
+        self.smooth = spline(corners)
 
         # A corner has its contour's level, or the mean where two cross. On the rim it has none yet.
         on_contour = np.repeat(~np.isnan(self.levels), 2)
@@ -161,11 +168,9 @@ class _Mesh:
         return np.asarray(np.clip(values, self.regions.low[region], self.regions.high[region]))
 
     def _add(self, points: Floats, values: Floats, smooth: Floats) -> None:
-        self.points, self.values, self.smooth = (
-            np.r_[self.points, points],
-            np.r_[self.values, values],
-            np.r_[self.smooth, smooth],
-        )
+        self.points = np.r_[self.points, points]
+        self.values = np.r_[self.values, values]
+        self.smooth = np.r_[self.smooth, smooth]
 
     def _conforming(self) -> NDArray[np.int64]:
         """Triangulate, halving the contours' segments until each is an edge. Return the other edges."""
@@ -182,7 +187,8 @@ class _Mesh:
             )
             if not (missing.any() and left) or len(self.points) > _MOST_POINTS:
                 break
-            middles, new = ends[missing].mean(axis=1), len(self.points) + np.arange(missing.sum())
+            middles = ends[missing].mean(axis=1)
+            new = len(self.points) + np.arange(missing.sum())
             level = np.where(
                 np.isnan(self.levels[missing]),
                 self.values[self.segments[missing]].mean(axis=1),

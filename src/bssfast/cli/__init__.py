@@ -16,7 +16,8 @@ from bssfast.io.text.source import recording
 _COMMANDS = (mask, margins, plan, impact, examine, b3, fss, limits, emission, examples)
 
 # What a shell reports for a command that SIGINT or SIGPIPE has ended.
-_INTERRUPTED, _PIPE_CLOSED = 130, 141
+_INTERRUPTED = 130
+_PIPE_CLOSED = 141
 
 
 class _Parser(argparse.ArgumentParser):
@@ -38,7 +39,8 @@ def parser() -> argparse.ArgumentParser:
     top.add_argument("--version", action="version", version=version)
     commands = top.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for module in _COMMANDS:
-        name, about = module.__name__.rpartition(".")[2], module.__doc__ or ""
+        name = module.__name__.rpartition(".")[2]
+        about = module.__doc__ or ""
         command = commands.add_parser(name, help=about.partition("\n")[0], description=about)
         module.configure(command)
         command.set_defaults(run=module.run)

@@ -75,7 +75,7 @@ def verdict(findings: b3.Findings) -> str:
     failed = int((~findings.favourable).sum())
     pairs = count_of(np.size(findings.margin_db), "pair")
     least = (
-        f" The least margin is {np.min(findings.margin_db):.2f} dB."
+        f" The lowest margin is {np.min(findings.margin_db):.2f} dB."
         if np.isfinite(findings.margin_db).any()
         else ""
     )

@@ -35,7 +35,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--pair",
         type=int,
         metavar="N",
-        help="which row to draw, from 1 (default: the least margin)",
+        help="which row to draw, from 1 (default: the lowest margin)",
     )
     options.add_check(parser, "a finding is unfavourable")
     options.add_encoding(parser)

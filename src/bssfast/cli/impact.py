@@ -76,7 +76,8 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _verdict(found: Impact) -> str:
-    own, parts = found.proposal, [_affected(found)]
+    own = found.proposal
+    parts = [_affected(found)]
     for link in ("down", "up"):
         margin = own["pfd_margin_db"][own["link"] == link].min(initial=np.inf)
         if fails(margin):

@@ -125,7 +125,7 @@ _KINDS: dict[str, tuple[str, str, Callable[[Namespace], Sequence[Limit]]]] = {
         _off_axis,
     ),
     "elevation": (
-        "the least elevation for transmitting",
+        "the minimum elevation for transmitting",
         "service",
         lambda a: [limits.min_elevation(a.service)],
     ),
@@ -135,7 +135,7 @@ _KINDS: dict[str, tuple[str, str, Callable[[Namespace], Sequence[Limit]]]] = {
         lambda a: [limits.frequency_tolerance(a.frequency)],
     ),
     "bss-flux": (
-        "the BSS's flux at the edge of coverage",
+        "the BSS's pfd at the edge of coverage",
         "region reception",
         lambda a: [limits.bss_edge_flux(a.region, a.reception)],
     ),
@@ -248,7 +248,8 @@ def _quality(arguments: Namespace) -> int:
         arguments.file, objective.allowed, **options.reading(arguments)
     )
     check = limits.check_quality(arguments.objective, series, arguments.interval)
-    columns, hours = check.columns(), len(series) * arguments.interval / 3600
+    columns = check.columns()
+    hours = len(series) * arguments.interval / 3600
     outcome = output.Outcome(
         columns=columns,
         method=check.edition,

@@ -28,8 +28,10 @@ from bssfast.mask import Carrier, Mask, Working, carriers
 
 def configure(parser: argparse.ArgumentParser) -> None:
     """Add the command's flags."""
-    rate, rolloff = number(carriers.RATE), number(carriers.ROLLOFF)
-    lobe, add = number(carriers.SIDELOBE), parser.add_argument
+    rate = number(carriers.RATE)
+    rolloff = number(carriers.ROLLOFF)
+    lobe = number(carriers.SIDELOBE)
+    add = parser.add_argument
     add("--wanted-rate", type=rate, metavar="MBD", required=True, help="symbol rate, MBd")
     add("--wanted-rolloff", type=rolloff, metavar="A", required=True, help="from 0 to 1")
     add("--interferer-rate", type=rate, metavar="MBD", help="default: the wanted carrier's")

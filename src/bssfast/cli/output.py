@@ -90,7 +90,8 @@ def configure(parser: argparse.ArgumentParser, *, report: bool = False) -> None:
 
 def deliver(outcome: Outcome, arguments: argparse.Namespace) -> int:
     """Write the outcome as the flags ask, and return the exit status."""
-    target, report = arguments.output, getattr(arguments, "report", None)
+    target = arguments.output
+    report = getattr(arguments, "report", None)
     suffix = target.suffix.lower()[1:] if target else ""
     for path in filter(None, (target, report)):
         if path.exists() and any(path.samefile(name) for name in arguments.digests):

@@ -5,7 +5,8 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 
-_QUIET_S, _REFRESH_S = 0.5, 0.1
+_QUIET_S = 0.5
+_REFRESH_S = 0.1
 
 
 @contextlib.contextmanager
@@ -14,12 +15,14 @@ def progress_line(label: str) -> Iterator[Callable[[int, int], None] | None]:
     if not sys.stderr.isatty():
         yield None
         return
-    due, shown = time.monotonic() + _QUIET_S, ""
+    due = time.monotonic() + _QUIET_S
+    shown = ""
 
     def show(done: int, total: int) -> None:
         nonlocal due, shown
         if time.monotonic() >= due:
-            due, shown = time.monotonic() + _REFRESH_S, f"{label}: {100 * done // total:3d}%"
+            due = time.monotonic() + _REFRESH_S
+            shown = f"{label}: {100 * done // total:3d}%"
             print(f"\r{shown}", end="", file=sys.stderr, flush=True)
 
     try:

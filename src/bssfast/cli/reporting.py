@@ -68,9 +68,10 @@ def of_impact(found: Impact) -> Contents:
 
 def of_examination(result: Examination, brief: Columns) -> Contents:
     """Show the findings, the worst pair of each link, and all the working."""
-    columns, order = result.columns(), result.worst_first()
+    columns = result.columns()
+    order = result.worst_first()
     maps = {
-        f"The {link}link pair with the least margin": plot.examination_map(result, int(rows[0]))
+        f"The {link}link pair with the lowest margin": plot.examination_map(result, int(rows[0]))
         for link in ("down", "up")
         if len(rows := order[columns["link"][order] == link])
     }
@@ -89,7 +90,7 @@ def _ordered(columns: Columns, key: Floats) -> Columns:
 
 
 def _interferers(names: NDArray[Any], margin_db: Floats) -> dict[str, Columns]:
-    """Rank interferers by the least of the margins in which each is the strongest."""
+    """Rank interferers by the lowest of the margins in which each is the strongest."""
     counted = margin_db < np.inf
     places: dict[str, int] = {}
     which = np.array(

@@ -30,7 +30,8 @@ class PairTable:
 
     def labels(self) -> Columns:
         """Return the columns that say which pair a row is."""
-        values, count = self.table.values, len(self.table.lines)
+        values = self.table.values
+        count = len(self.table.lines)
         names = np.where(
             (given := values.get("pair", np.full(count, ""))) == "",
             [f"{self.table.source.line_word} {n}" for n in self.table.lines],

@@ -33,8 +33,25 @@ def read_plan(
 ) -> Plan:
     """Read `beams`, `carriers` and `test_points`. A PlanError lists all their faults.
 
-    `columns` is as for `read_lineup`; a name such as "beams.beam" is for one table only.
-    `raster` serves the carriers that give a `channel` and no raster of their own.
+    Parameters
+    ----------
+    path
+        A folder with the three tables, or a workbook with the three sheets.
+    encoding
+        The tables' encoding, where it cannot be detected.
+    columns
+        As for `read_lineup`. A name such as "beams.beam" is for one table only.
+    raster
+        The raster of the carriers that give a `channel` and no raster of their own.
+
+    Returns
+    -------
+    Plan
+
+    Examples
+    --------
+    >>> read_plan("examples/plan")
+    <Plan of 60 beams, 300 carriers, 420 test points>
     """
     return Plan(*read_proposal(path, encoding=encoding, columns=columns, raster=raster))
 
@@ -113,7 +130,8 @@ def _unmatched(
 
 def _with_contours(beams: Table, shapes: Shapes) -> Table:
     """Read the files that beams name."""
-    diagrams, faults = {}, dict(beams.faults)
+    diagrams = {}
+    faults = dict(beams.faults)
     for row, reference in enumerate(beams["contours"].tolist()):
         if reference:
             try:

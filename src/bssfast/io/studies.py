@@ -54,7 +54,8 @@ class _Table:
     """A TOML table that knows its key."""
 
     def __init__(self, values: dict[str, Any], key: str) -> None:
-        self.values, self.key = values, key
+        self.values = values
+        self.key = key
 
     @contextlib.contextmanager
     def named(self) -> Iterator[None]:

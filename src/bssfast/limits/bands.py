@@ -78,11 +78,11 @@ def bss_bandwidth(region: int) -> Limit:
 def bss_edge_flux(
     region: int, reception: Literal["individual", "community"] = "individual"
 ) -> Limit:
-    """Return the flux at the edge of coverage, in a channel (Appendix 30, Orb-85, §3.16)."""
+    """Return the pfd at the edge of coverage, in a channel (Appendix 30, Orb-85, §3.16)."""
     bandwidth_khz = 1e3 * bss_bandwidth(region).value
     by_region = _EDGE_FLUX[choice("reception", reception, _EDGE_FLUX)]
     if region not in by_region:
-        raise InputError(f"§3.16 gives no flux for {reception} reception in Region {region}")
+        raise InputError(f"§3.16 gives no pfd for {reception} reception in Region {region}")
     note = "for 99% of the worst month"
     return Limit(
         by_region[region], "dB(W/m2)", bandwidth_khz, "§3.16", _APPENDIX_30, note, is_minimum=True

@@ -76,7 +76,8 @@ def beam_flux_margins(
         lon, lat = (
             point or least_in_sight(satellite, partial(margin_db, row), [beam.landmarks()])[:2]
         )
-        limit, margin = limits_at(lon, lat)[row], float(margin_db(row, lon, lat))
+        limit = limits_at(lon, lat)[row]
+        margin = float(margin_db(row, lon, lat))
         held = doubt_if(
             fails(margin) and beam.held(lon, lat),
             "the point lies beyond the lowest contour, so its gain is held at that level",

@@ -131,11 +131,12 @@ def _limit(
     rows: list[_Row], frequency_mhz: ArrayLike, arrival_deg: ArrayLike, edition: Edition
 ) -> Limit:
     source = RR_1990 if is_1990(edition) else RR_CURRENT
-    number = row_for(frequency_mhz, [row.bands for row in rows], f"the flux limits of the {source}")
+    number = row_for(frequency_mhz, [row.bands for row in rows], f"the pfd limits of the {source}")
     number, arrival = np.broadcast_arrays(number, ARRIVAL("arrival_deg", arrival_deg))
     value = np.empty(number.shape)
     for k in np.unique(number):
-        corners, here = rows[k].corners, number == k
+        corners = rows[k].corners
+        here = number == k
         value[here] = np.interp(arrival[here], list(corners), list(corners.values()))
     return Limit(
         value,

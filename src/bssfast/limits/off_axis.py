@@ -20,7 +20,8 @@ EMISSIONS = ("general", "fm-tv", "fm-tv-total", "telecommand", "scpc-fm", "scpc-
 TELEVISION = ("fm-tv", "fm-tv-total")  # both apply
 RULES = ("article-22", "s.524")
 
-_C, _KU = ((5725, 7075),), ((12_750, 13_250), (13_750, 14_500))
+_C = ((5725, 7075),)
+_KU = ((12_750, 13_250), (13_750, 14_500))
 
 
 class _Row(NamedTuple):

@@ -93,10 +93,8 @@ def check_quality(objective: str, measurements: ArrayLike, interval_s: float) ->
     interval. A criterion is assessed only if its averaging time is a whole number of intervals.
     """
     chosen = OBJECTIVES[choice("objective", objective, OBJECTIVES)]
-    series, interval = (
-        chosen.allowed("measurements", measurements),
-        POSITIVE.one("interval_s", interval_s),
-    )
+    series = chosen.allowed("measurements", measurements)
+    interval = POSITIVE.one("interval_s", interval_s)
     if series.ndim != 1 or series.size == 0:
         raise InputError(f"measurements must be one series, not an array of shape {series.shape}")
     threshold, allowed, mean_over = np.array(chosen.criteria, dtype=np.float64).T

@@ -45,7 +45,8 @@ def horizon_eirp_limit(
     row = row_for(
         frequency_mhz, [[band] for band, _, _ in rows], f"the horizon limits of the {source}"
     )
-    horizon, excess = HORIZON("horizon_deg", horizon_deg), _EXCESS("excess_db", excess_db)
+    horizon = HORIZON("horizon_deg", horizon_deg)
+    excess = _EXCESS("excess_db", excess_db)
 
     level = np.array([dbw for _, dbw, _ in rows])[row] + 3 * np.maximum(horizon, 0)
     level = np.where(deep_space & ~np.isnan(level), _DEEP_SPACE_DBW, level)
@@ -61,7 +62,7 @@ def horizon_eirp_limit(
 
 
 def min_elevation(service: Literal["general", "near-earth", "deep-space"] = "general") -> Limit:
-    """Return the least elevation for transmitting (RR 1990, Nos. 2550 and 2551).
+    """Return the minimum elevation for transmitting (RR 1990, Nos. 2550 and 2551).
 
     The last two services are space research. Administrations may agree on less.
     """

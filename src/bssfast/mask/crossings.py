@@ -15,7 +15,7 @@ _SAMPLES = 64
 
 
 def last_crossing(mask: _core.PreparedMask[Carrier], level_db: Floats) -> Floats:
-    """Return, for each level, the least offset from which on the mask stays at or below it."""
+    """Return, for each level, the minimum offset beyond which the mask stays at or below it."""
 
     def exact_db(offsets: Floats) -> Floats:
         # In short runs, which never go through the table: the answer then holds for single calls.

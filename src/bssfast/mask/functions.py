@@ -69,8 +69,31 @@ def interference_db(
 ) -> Real:
     """Return I(Δf) in dB: the received interference for equal powers (BO.1293-2, Annex 3, §1).
 
-    It is -inf where nothing overlaps. Annex 2's rejection is D = -I. After an `InputError`, what
-    `out` holds is unspecified, unless it is also an argument: then it is untouched.
+    Parameters
+    ----------
+    offset_mhz
+        The interferer's centre frequency less the wanted carrier's.
+    wanted_rate_mbd, wanted_rolloff, interferer_rate_mbd, interferer_rolloff
+        The symbol rates, and the roll-off factors from 0 to 1.
+    sidelobe1_db, sidelobe2_db
+        The interferer's side lobes Ls against its main lobe; -inf for none.
+    filter_db
+        The attenuation X of both side lobes after the amplifier.
+    out
+        A float64 array for the result. After an `InputError`, what it holds is unspecified,
+        unless it is also an argument: then it is untouched.
+    threads
+        How many threads share a long array. The results are identical.
+
+    Returns
+    -------
+    float or array
+        I, and -inf where nothing overlaps. Annex 2's rejection is D = -I.
+
+    Examples
+    --------
+    >>> round(interference_db(38.36, 27.5, 0.35, 27.5, 0.35, -17, -27.5, 12), 4)
+    -30.5386
     """
     arguments = (
         offset_mhz,

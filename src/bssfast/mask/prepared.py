@@ -45,7 +45,7 @@ class Mask(_core.PreparedMask[Carrier]):
 
     @elementwise
     def min_offset(self, level_db: ArrayLike) -> Real:
-        """Return the least |Δf| in MHz from which on I stays at or below the level.
+        """Return the minimum |Δf| in MHz beyond which the interference stays at or below the level.
 
         I may fall below the level earlier and rise again. The result is 0 for a level that I
         never exceeds, and the offset at which the spectra part for -inf.

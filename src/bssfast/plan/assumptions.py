@@ -21,7 +21,7 @@ def of_evaluation(plan: CompiledPlan, scheduler: Scheduler) -> tuple[str, ...]:
     ]
     defaults = {
         "peak_gain_dbi": f"the peak gain of its ellipse{' or its file, else 0 dBi' if plan.diagrams else ''}",
-        "station_gain_dbi": "the gain of the pattern's own dish",
+        "station_gain_dbi": "the gain of the pattern's own antenna",
         "pointing_error_deg": "no pointing error",
         "station_keeping_deg": "exact station keeping",
     }

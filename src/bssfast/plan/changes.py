@@ -147,13 +147,15 @@ class Checker:
         self, layout: Layout, beam: int, frequency_mhz: Floats
     ) -> dict[int, Columns]:
         """Move each feeder by as much as the carrier that it feeds."""
-        plan, slots = self._plan, layout.slots(beam)
+        plan = self._plan
+        slots = layout.slots(beam)
         feeder = plan.feeder[plan.carrier_in_slot[slots]]
         shift_mhz = (frequency_mhz - layout.frequency_mhz[slots])[feeder >= 0]
         feeder = feeder[feeder >= 0]
         columns = {}
         for other in np.unique(plan.carrier_beam[feeder]).tolist():
-            theirs, their_slots = plan.carrier_beam[feeder] == other, layout.slots(other)
+            theirs = plan.carrier_beam[feeder] == other
+            their_slots = layout.slots(other)
             places = plan.slot[feeder[theirs]] - their_slots.start
             moved = layout.frequency_mhz[their_slots].copy()
             sought = (moved[places] + shift_mhz[theirs]).round(9)

@@ -43,7 +43,8 @@ def is_uplink(link: str) -> bool | None:
 
 class _Faults:
     def __init__(self, table: Table, kind: str) -> None:
-        self.table, self.found = table, dict(table.faults)
+        self.table = table
+        self.found = dict(table.faults)
         for name, (allowed, required) in SCHEMA[kind].items():
             values = table[name]
             empty = values == "" if allowed is None else np.isnan(values)
@@ -208,7 +209,7 @@ def _antennas(beams: _Faults) -> tuple[list[Antenna], list[Antenna]]:
                 name, **{key: value for key, value in given if key in entry.parameters}
             )
         except InputError as error:
-            return f"does not fit the dish: {error}"
+            return f"does not fit the antenna: {error}"
 
     def each(column: str, on_satellite: bool, **sources: Any) -> list[Any]:
         rows = zip(
@@ -250,7 +251,8 @@ def _antennas(beams: _Faults) -> tuple[list[Antenna], list[Antenna]]:
 
 @np.errstate(invalid="ignore")
 def _check_sight(beams: _Faults, points: _Faults, point_beam: Index) -> None:
-    longitude, placed = beams.table["longitude_deg"], beams.sound("longitude_deg")
+    longitude = beams.table["longitude_deg"]
+    placed = beams.sound("longitude_deg")
     satellites = vectors.satellite(longitude)
     boresights = vectors.ground(beams.table["boresight_lon_deg"], beams.table["boresight_lat_deg"])
     hidden = (

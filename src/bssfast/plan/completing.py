@@ -32,18 +32,17 @@ def completed(tables: Tables) -> Tables:
 
 
 def _with_frequencies(carriers: Table, beams: Table) -> Table:
-    frequency, channel, raster = (
-        carriers["frequency_mhz"].copy(),
-        carriers["channel"],
-        carriers["raster"],
-    )
+    frequency = carriers["frequency_mhz"].copy()
+    channel = carriers["channel"]
+    raster = carriers["raster"]
     lacking = np.isnan(frequency)
     rows = np.flatnonzero(lacking | ((channel != "") & (raster != ""))).tolist()
     if not rows:
         return carriers
 
     links = dict(zip(beams["beam"].tolist(), beams["link"].tolist(), strict=True))
-    centre_mhz, faults = functools.cache(_centre_mhz), dict(carriers.faults)
+    centre_mhz = functools.cache(_centre_mhz)
+    faults = dict(carriers.faults)
     for row in rows:
         link = "up" if is_uplink(links.get(carriers["beam"][row], "")) else "down"
         try:

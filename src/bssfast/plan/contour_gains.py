@@ -7,6 +7,7 @@ import numpy as np
 
 from bssfast._arguments.checks import Floats
 from bssfast.beams import ContourBeam
+from bssfast.beams.contoured import turned_gains_db
 
 # Without a cross-polar diagram: this far below the peak, and never above the co-polar gain. That is
 # the rule of R123SS, taken for want of any other.
@@ -31,7 +32,7 @@ def gains_dbi(
     """
     diagrams = [beam.co for beam in beams]
     errors_deg = [beam.pointing_error_deg for beam in beams]
-    co, minimum, maximum = ContourBeam.turned_gains_db(diagrams, errors_deg, lon_deg, lat_deg)
+    co, minimum, maximum = turned_gains_db(diagrams, errors_deg, lon_deg, lat_deg)
     gains = np.empty((4, *co.shape))
     gains[0] = co
     gains[2] = minimum if wanted else maximum
@@ -39,7 +40,7 @@ def gains_dbi(
     for row, beam in enumerate(beams):
         if beam.cross is None:
             continue
-        cross = ContourBeam.turned_gains_db([beam.cross], [errors_deg[row]], lon_deg, lat_deg)
+        cross = turned_gains_db([beam.cross], [errors_deg[row]], lon_deg, lat_deg)
         if beam.cross.peak_gain_dbi is not None:
             cross += beam.cross.peak_gain_dbi - (beam.co.peak_gain_dbi or beam.peak_gain_dbi)
         gains[1::2, row] = cross[0::2, 0]

@@ -19,7 +19,8 @@ DOWNLINK_BANDS = ((11_700, 12_500),)  # of Regions 1 and 3
 _NO_GROUP = ("nan", "NaN", "None", "none", "NA", "<NA>", "#N/A")
 
 # In 27 MHz. The plans' own are near 59 and 84 dBW.
-_LEAST_DOWNLINK_DBW, _LEAST_FEEDER_DBW = 30.0, 65.0
+_LEAST_DOWNLINK_DBW = 30.0
+_LEAST_FEEDER_DBW = 65.0
 _WIDER = 1.15  # 0.6 dB
 _OUTSIDE_BEAMWIDTHS = np.sqrt(likely.OUTSIDE_BEAM_DB / -12)  # on a parabolic main lobe
 
@@ -93,9 +94,14 @@ def _of_patterns(tables: Tables, links: Links) -> list[str]:
 
 
 def _of_carriers(tables: Tables, links: Links) -> list[str]:
-    carriers, uplink, fed = tables.carriers, links.uplink[links.carrier_beam], links.feeder >= 0
-    names, frequency, eirp = carriers["carrier"], carriers["frequency_mhz"], carriers["eirp_dbw"]
-    rate, overall = carriers["symbol_rate_mbd"], carriers["overall_protection_ratio_db"]
+    carriers = tables.carriers
+    uplink = links.uplink[links.carrier_beam]
+    fed = links.feeder >= 0
+    names = carriers["carrier"]
+    frequency = carriers["frequency_mhz"]
+    eirp = carriers["eirp_dbw"]
+    rate = carriers["symbol_rate_mbd"]
+    overall = carriers["overall_protection_ratio_db"]
     longitude = tables.beams["longitude_deg"][links.carrier_beam]
     in_channel = eirp + 10 * np.log10(27 / given_or(carriers["bandwidth_mhz"], rate))
     oddities = {

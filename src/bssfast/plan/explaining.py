@@ -41,7 +41,8 @@ class Explanation(Tabular):
 
 def explain(plan: CompiledPlan, scheduler: Scheduler, carrier: int, point: int) -> Explanation:
     """Work out a carrier's margin at the given one of its beam's test points."""
-    carriers, records = plan.tables.carriers, plan.layout.beams
+    carriers = plan.tables.carriers
+    records = plan.layout.beams
     beam = int(plan.carrier_beam[carrier])
     others, mask_db = _through_the_mask(plan, scheduler, carrier)
     source = plan.carrier_beam[others]
@@ -89,7 +90,8 @@ def _through_the_mask(
     plan: CompiledPlan, scheduler: Scheduler, carrier: int
 ) -> tuple[Index, Floats]:
     """Return the carriers that can interfere with this one, and the mask's I in dB for each."""
-    records, beam = plan.layout.beams, plan.carrier_beam[[carrier]].astype(np.intc)
+    records = plan.layout.beams
+    beam = plan.carrier_beam[[carrier]].astype(np.intc)
     sources = scheduler.within_arc(records[beam])
     sources &= rules.may_interfere(records["group"], records["group"][beam[0]])
     sources[beam] = True

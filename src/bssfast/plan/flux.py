@@ -32,7 +32,7 @@ _MASK = (
 
 @elementwise
 def flux_mask_dbw_m2(spacing_deg: ArrayLike) -> Real:
-    """Return the flux in 27 MHz up to which a downlink is not affected (RR Appendix 30, Annex 1, §1)."""
+    """Return the pfd in 27 MHz up to which a downlink is not affected (RR Appendix 30, Annex 1, §1)."""
     spacing = Range(0, ARC_DEG, "degrees", open_high=True, nan=True)("spacing_deg", spacing_deg)
     return curves.evaluate(_MASK, spacing)
 

@@ -11,13 +11,13 @@ from numpy.typing import NDArray
 from bssfast._arguments.checks import ROUNDING_DB, Floats, Range, fails
 from bssfast._reporting.doubts import doubt_if
 from bssfast._reporting.tabular import Columns, Record
-from bssfast.plan import flux
+from bssfast.plan import flux, proposal_doubts
 from bssfast.plan.proposal import Proposal
 from bssfast.plan.results import PlanMargins, as_epm_db, worst_of_each
 
 ARC_DEG = flux.ARC_DEG
 THRESHOLD_DB = 0.45
-ARC = Range(0.001, ARC_DEG, "degrees", hint=lambda _: "the flux mask ends there")
+ARC = Range(0.001, ARC_DEG, "degrees", hint=lambda _: "the pfd mask ends there")
 THRESHOLD = Range(0, 100, "dB")
 
 
@@ -63,7 +63,8 @@ class Impact(Record):
 
 def assess(proposal: Proposal, threshold_db: float) -> Impact:
     """Apply the rule."""
-    after, plan = proposal.after, proposal.after.plan
+    after = proposal.after
+    plan = proposal.after.plan
     reference = as_epm_db(proposal.reference_loads())
     others, own = proposal.loads_after()
     epm = as_epm_db(others + own)
@@ -74,7 +75,8 @@ def assess(proposal: Proposal, threshold_db: float) -> Impact:
     at_stake = np.isfinite(spacing) & ~(excess <= ROUNDING_DB)
     rows = np.flatnonzero(fails(epm - allowed) & at_stake[carrier])
     worst = rows[worst_of_each(epm[rows] - allowed[rows], carrier[rows])]
-    affected, beam = carrier[worst], after.beam_index[worst]
+    affected = carrier[worst]
+    beam = after.beam_index[worst]
 
     # Half the rounding is allowed, since a threshold of 0 may leave no room at all.
     room = 10 ** ((ROUNDING_DB / 2 - allowed[rows]) / 10) - others[rows]
@@ -91,7 +93,11 @@ def assess(proposal: Proposal, threshold_db: float) -> Impact:
         epm_after_db=epm[worst],
         cut_db=np.fmin(cuts[worst_of_each(-cuts, carrier[rows])], excess[affected]),
         assumptions=(_rule(proposal.arc_deg, threshold_db), *after.assumptions),
-        warnings=(*after.warnings, *proposal.warnings(), *_departures(proposal, threshold_db)),
+        warnings=(
+            *after.warnings,
+            *proposal_doubts.warnings(proposal),
+            *_departures(proposal, threshold_db),
+        ),
         evaluations=(proposal.before, after),
         proposal=_own_standing(proposal),
     )
@@ -99,7 +105,7 @@ def assess(proposal: Proposal, threshold_db: float) -> Impact:
 
 def _rule(arc_deg: float, threshold_db: float) -> str:
     return (
-        f"affected: nearer than {arc_deg:g}°, overlapping, over the flux mask (downlinks), "
+        f"affected: nearer than {arc_deg:g}°, overlapping, over the pfd mask (downlinks), "
         f"and an EPM more than {threshold_db:g} dB below the lesser of 0 and its value before"
     )
 

@@ -22,7 +22,8 @@ from bssfast.plan.workers import Workers
 # shrinking: 1e-10, which is 4e-10 dB.
 _STEP_ERROR = 4 * float(np.finfo(np.float64).eps)
 _FRESH_ERROR = 4 * _STEP_ERROR
-_TOLERANCE, _MOST_SHRINKING = 1e-12, 100.0
+_TOLERANCE = 1e-12
+_MOST_SHRINKING = 100.0
 
 
 class Outcome(NamedTuple):
@@ -41,7 +42,8 @@ class Sums:
         self.loads = scheduler.loads(plan.every_beam, plan.every_beam, workers=workers)
         self.present = np.ones(len(plan.uplink), dtype=bool)
         self.scheduler = scheduler._replace(layout=plan.layout.excerpt(plan.every_beam))
-        self._plan, self._workers = plan, workers
+        self._plan = plan
+        self._workers = workers
         self._errors = _FRESH_ERROR * self.loads
         self._group: list[int] = plan.layout.beams["group"].tolist()
         self._members = places_by(self._group)
@@ -66,7 +68,8 @@ class Sums:
             np.concatenate([neighbours, np.array(staying + leaving, dtype=np.intc)]), change
         )
         places = np.arange(drafted[0], dtype=np.intc)
-        around, before = places[: len(neighbours)], places[len(neighbours) :]
+        around = places[: len(neighbours)]
+        before = places[len(neighbours) :]
         arriving = drafted[change.present]
         after = np.concatenate([before[: len(staying)], arriving])
         their_loads = draft.loads(around, after, withdrawn=before)
@@ -83,7 +86,8 @@ class Sums:
 
     def keep(self, outcome: Outcome) -> None:
         """Make an outcome the present state."""
-        change, layout = outcome.change, self.scheduler.layout
+        change = outcome.change
+        layout = self.scheduler.layout
         beam = int(change.beams[0])
         if change.station_pattern is not None and beam not in self._own_pattern:
             self._own_pattern[beam] = len(layout.patterns)

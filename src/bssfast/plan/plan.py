@@ -118,6 +118,13 @@ class Plan:
         -------
         PlanMargins
             A row for each carrier and each test point of its beam.
+
+        Examples
+        --------
+        >>> from bssfast.io import read_plan
+        >>> summary = read_plan("examples/plan").evaluate(arc_deg=9).summary()
+        >>> len(summary["epm_db"])  # each beam's worst
+        60
         """
         scheduler = Scheduler.of(self.compiled.layout, arc_deg, method, analogue_mask)
         return self._margins(scheduler, Workers(threads, executor, progress))

@@ -36,7 +36,7 @@ def as_epm_db(loads: Floats, out: Floats | None = None) -> Floats:
 
 
 def worst_of_each(values: Floats, owner: Index) -> Index:
-    """Return, for each owner that has any, the place of its least value. NaN comes last."""
+    """Return, for each owner that has any, the place of its lowest value. NaN comes last."""
     least = np.full(owner.max(initial=0) + 1, np.inf)
     np.fmin.at(least, owner, values)
     places = np.flatnonzero(
@@ -108,7 +108,8 @@ class PlanMargins(Tabular):
 
         The first call is a second pass over the plan, by default with the threads of the first.
         """
-        plan, blame = self.plan.compiled, self._blame
+        plan = self.plan.compiled
+        blame = self._blame
         if blame.beams is None:
             workers = Workers(blame.threads if threads is None else threads, progress=progress)
             blame.beams = plan.in_row_order(blame.scheduler.worst_sources(plan.every_beam, workers))
@@ -116,7 +117,9 @@ class PlanMargins(Tabular):
 
     def columns(self, rows: Any = slice(None)) -> Columns:
         """Return all rows, or some."""
-        plan, carrier, beam = self.plan, self.carrier_index[rows], self.beam_index[rows]
+        plan = self.plan
+        carrier = self.carrier_index[rows]
+        beam = self.beam_index[rows]
         return {
             "carrier": plan.carriers["carrier"].astype(object)[carrier],
             "test_point": plan.test_points["test_point"].astype(object)[self.point_index[rows]],

@@ -143,7 +143,8 @@ class _Sum:
     blaming: bool = False
 
     def __call__(self, run: Beams) -> NDArray[Any]:
-        beams, reach = self.scheduler.layout.beams, _reach_deg(self.scheduler)
+        beams = self.scheduler.layout.beams
+        reach = _reach_deg(self.scheduler)
         low, high = beams["longitude_deg"][run[[0, -1]]] % 360
         near = (beams["longitude_deg"] - (low - reach)) % 360 <= high - low + 2 * reach
         near &= beams["uplink"] == beams["uplink"][run[0]]

@@ -15,6 +15,8 @@ from bssfast._reporting.wording import count_of
 from bssfast.beams.elliptical import ELLIPSE
 from bssfast.mask.carriers import ATTENUATION, SIDELOBE
 
+_FAULTS_SHOWN = 50
+
 
 class Field(NamedTuple):
     """A column: of numbers in a range or, without one, of text."""
@@ -23,8 +25,10 @@ class Field(NamedTuple):
     required: bool = False
 
 
-_NAME, _TOLERANCE = Field(required=True), Field(Range(0, 5, "degrees"))
-_GAIN, _DECIBELS = Field(Range(0, 100, "dBi")), Field(fields.DECIBELS, required=True)
+_NAME = Field(required=True)
+_TOLERANCE = Field(Range(0, 5, "degrees"))
+_GAIN = Field(Range(0, 100, "dBi"))
+_DECIBELS = Field(fields.DECIBELS, required=True)
 
 SCHEMA = {
     "beams": {
@@ -81,7 +85,9 @@ class PlanError(InputError):
         self.faults = faults
 
     def __str__(self) -> str:
-        shown = self.faults[:50] + [f"and {len(self.faults) - 50:,} more"] * (len(self.faults) > 50)
+        shown = self.faults[:_FAULTS_SHOWN]
+        if len(self.faults) > _FAULTS_SHOWN:
+            shown.append(f"and {len(self.faults) - _FAULTS_SHOWN:,} more")
         return "\n  ".join([f"the plan has {count_of(len(self.faults), 'fault')}:", *shown])
 
 
@@ -198,7 +204,8 @@ def _named_apart(beams: Table) -> tuple[Table, dict[str, Any]]:
     names = beams["contours"].tolist()
     by_name: dict[str, Any] = {}
     for row, given in sorted(beams.diagrams.items()):
-        name, number = names[row], 1
+        name = names[row]
+        number = 1
         while as_pair(by_name.setdefault(names[row], given)) != as_pair(given):
             number += 1
             names[row] = f"{name} ({number})"

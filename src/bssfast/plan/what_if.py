@@ -93,14 +93,13 @@ class Trial:
 
     def _epm_of(self, carriers: Index) -> Floats:
         """Return the EPM in any carriers' rows: this trial's where it has one, or else the study's."""
-        plan, beams = self._study._plan.compiled, self._beams
+        plan = self._study._plan.compiled
+        beams = self._beams
         start = np.full(len(plan.uplink), -1)
         start[beams] = starts_of(plan.layout.load_count[beams])
-        beam, within, sizes = (
-            plan.carrier_beam[carriers],
-            plan.within_beam(carriers),
-            plan.row_count[carriers],
-        )
+        beam = plan.carrier_beam[carriers]
+        within = plan.within_beam(carriers)
+        sizes = plan.row_count[carriers]
         epm = as_epm_db(self._study._sums.loads[_plan.runs(plan.first_load[beam] + within, sizes)])
         tried = start[beam] >= 0
         epm[np.repeat(tried, sizes)] = self.epm_db[
@@ -116,7 +115,8 @@ class WhatIf:
     """
 
     def __init__(self, plan: "Plan", scheduler: Scheduler, workers: Workers) -> None:
-        self._plan, self._workers = plan, workers
+        self._plan = plan
+        self._workers = workers
         self._sums = Sums(plan.compiled, scheduler, workers)
         self._checker = Checker(plan.compiled)
         self._lock = threading.Lock()
@@ -141,7 +141,8 @@ class WhatIf:
     @property
     def oepm_db(self) -> Floats:
         """The OEPM of each of those rows; NaN without a feeder."""
-        plan, epm = self._plan.compiled, self.epm_db
+        plan = self._plan.compiled
+        epm = self.epm_db
         return overall_margins_db(
             plan, np.arange(len(plan.feeder)), lambda carriers: epm[plan.rows_of(carriers)]
         )
@@ -219,7 +220,8 @@ class WhatIf:
         return margins_of(plan, scheduler._replace(arc_deg=arc_deg), loads, self._workers.threads)
 
     def _tables(self) -> tuple[dict[str, Any], ...]:
-        plan, layout = self._plan.compiled, self._sums.scheduler.layout
+        plan = self._plan.compiled
+        layout = self._sums.scheduler.layout
         beams = {
             **self._plan.beams,
             **self._stations,
@@ -248,7 +250,8 @@ class WhatIf:
         )
 
     def _keep(self, version: int, outcome: Outcome) -> None:
-        plan, change = self._plan.compiled, outcome.change
+        plan = self._plan.compiled
+        change = outcome.change
         with self._lock:
             if version != self._version:
                 raise InputError(_STALE)

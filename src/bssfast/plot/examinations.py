@@ -17,16 +17,16 @@ if TYPE_CHECKING:
 def examination_map(result: Examination, pair: int | None = None) -> "Figure":
     """Draw a pair's service area, both beams, the gain that was searched, and the test points.
 
-    `pair` is a row of the result, by default that of the least margin.
+    `pair` is a row of the result, by default that of the lowest margin.
     """
     if not result.pairs:
         raise InputError("no carriers overlap, so there is no pair to draw")
     row = int(result.worst_first()[0]) if pair is None else pair
-    chosen, found = (
-        result.pairs[row],
-        {name: values[row] for name, values in result.columns().items()},
-    )
-    wanted, other, uplink = chosen.wanted.beam, chosen.interferer.beam, found["link"] == "up"
+    chosen = result.pairs[row]
+    found = {name: values[row] for name, values in result.columns().items()}
+    wanted = chosen.wanted.beam
+    other = chosen.interferer.beam
+    uplink = found["link"] == "up"
     areas = [
         (wanted.service_area, "Wanted", "-"),
         *[(other.service_area, "Interfering", "--")] * int(uplink),
@@ -55,7 +55,8 @@ def examination_map(result: Examination, pair: int | None = None) -> "Figure":
     )
     window = Window(*held[~np.isnan(held[:, 0])].T)
     figure = new_figure(10, 1.6 + 8.2 * window.height_per_width)
-    axes, (lon, lat) = figure.subplots(), window.grid()
+    axes = figure.subplots()
+    (lon, lat) = window.grid()
     own, theirs = (
         np.ma.masked_invalid(b.peak_gain_dbi + b.shape.gain_db(wrapped_deg(lon), lat))
         for b in (wanted, other)

@@ -15,7 +15,9 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 FORMATS = (".png", ".svg", ".pdf")
-BLUE, RED = "#0072b2", "#d55e00"  # told apart by the colour-blind too
+# The colour-blind can tell these apart.
+BLUE = "#0072b2"
+RED = "#d55e00"
 
 
 def plain(name: str) -> str:

@@ -16,7 +16,8 @@ _MARKERS = {"H": "s", "V": "^", "CL": "o", "CR": "D"}
 def lineup_chart(result: LineupMargins) -> "Figure":
     """Draw each carrier's EPM against its frequency, by polarisation."""
     figure = new_figure(10, 3.8)
-    axes, epm = figure.subplots(), result.epm_db
+    axes = figure.subplots()
+    epm = result.epm_db
     for name, marker in _MARKERS.items():
         if (rows := result.polarization == name).any():
             colours = np.where(epm[rows] < 0, RED, BLUE)

@@ -24,7 +24,8 @@ def mask_figure(mask: Mask, offsets_mhz: ArrayLike | None = None) -> "Figure":
 
     lobes = [np.asarray(level) for level in mask.lobes_db(offsets)]
     peaks = [level.max() for level in lobes if np.isfinite(level.max())] or [0.0]
-    floor, ceiling = min(min(peaks) - 20, -60), max(max(peaks) + 5, 5)
+    floor = min(min(peaks) - 20, -60)
+    ceiling = max(max(peaks) + 5, 5)
 
     figure = new_figure()
     axes = figure.subplots()

@@ -12,11 +12,12 @@ from bssfast.plot.maps import Window
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_MOST_FOOTPRINTS, _MOST_LABELS = 150, 45
+_MOST_FOOTPRINTS = 150
+_MOST_LABELS = 45
 
 
 def _least(values: Floats, owner: Any, count: int) -> Floats:
-    """Return each owner's least value; NaN for one that has none."""
+    """Return each owner's lowest value; NaN for one that has none."""
     least = np.full(count, np.nan)
     np.fmin.at(least, owner, values)
     return least
@@ -143,7 +144,8 @@ def impact_chart(impact: Impact, most: int = 40) -> "Figure":
     """Draw the affected carriers' margins before and after, those that need most cut first."""
     rows = np.argsort(-impact.cut_db, kind="stable")[:most]
     figure = new_figure(9, 1.5 + 0.2 * len(rows))
-    axes, places = figure.subplots(), np.arange(len(rows))
+    axes = figure.subplots()
+    places = np.arange(len(rows))
     after = impact.epm_after_db[rows]
     before = np.minimum(impact.epm_before_db[rows], 40)
     axes.hlines(places, after, before, color="0.7")

@@ -82,7 +82,7 @@ def sharing_boundary(beam: Beam, peak_eirp_dbw: float, **system: Any) -> Positio
 
 
 def flux_map(beam: Beam, peak_eirp_dbw: float, **system: Any) -> "Figure":
-    """Draw contours of a beam's flux, and shade where it is more than a terrestrial system can bear."""
+    """Draw contours of a beam's pfd, and shade where it is more than a terrestrial system can tolerate."""
     window, lon, lat, sharing = _sharing_grid(beam, peak_eirp_dbw, system)
     figure = new_figure(8, 8.2)
     axes = figure.subplots()
@@ -116,7 +116,7 @@ def separation_map(lon_deg: float, lat_deg: float, contours: Mapping[str, Positi
         axes.plot(*window.line(*line), lw=1.3, label=plain(name))
     axes.plot(window.x(lon_deg), lat_deg, "k^", ms=6, label="Relay transmitter")
     axes.set_title(
-        "Inside a line, a BSS receiver gets more interference than it can bear", fontsize=10
+        "Inside a line, a BSS receiver gets more interference than it can tolerate", fontsize=10
     )
     figure.legend(loc="outside lower center", ncols=3, fontsize=8)
     return figure

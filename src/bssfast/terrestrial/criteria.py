@@ -21,7 +21,7 @@ DISPERSAL_KHZ = 600.0
 FIGURE_OF_MERIT_DB_K = {"individual": 6.0, "community": 14.0}
 FM_TV_PROTECTION_DB = {"co": 31.0, "adjacent": 15.0}
 
-# Table 9: the least and the greatest typical e.i.r.p.
+# Table 9: the minimum and the maximum typical e.i.r.p.
 TYPICAL_EIRP_DBW = {
     "relay-telephony": (36.0, 36.0),
     "relay-tv": (41.0, 41.0),

@@ -1,4 +1,4 @@
-"""The flux that terrestrial receivers can bear from a BSS satellite (GB/T 14435.3-93, §§2, 3.1)."""
+"""The pfd that terrestrial receivers can tolerate from a BSS satellite (GB/T 14435.3-93, §§2, 3.1)."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -39,7 +39,8 @@ _RELAY = (upto(0.5), beyond(-10.5, log=-25))
 _BROADCAST = (upto(0.5), beyond(-9, log=-20))
 # Table 2 has no ceilings. A relay's is its gain (§3.2.3), since its far side lobes are at 0 dBi
 # (§4.1). A broadcast receiver's is the end of Table 3.
-_RELAY_MOST_DB, _BROADCAST_MOST_DB = 40.5, 33.0
+_RELAY_MOST_DB = 40.5
+_BROADCAST_MOST_DB = 33.0
 SYSTEMS = {
     "relay-telephony": System(-128, 4, 99.9, None),
     "relay-tv": System(-125, 5000, 99.9, _RELAY, _RELAY_MOST_DB),
@@ -55,7 +56,7 @@ _TABLE_3 = {10: 21.0, 15: 26.5, 20: 29.0, 25: 31.5, 29.65: 33.0}
 
 @elementwise
 def energy_dispersal_db(deviation_khz: ArrayLike) -> Real:
-    """Return how far a peak-to-peak deviation lowers the flux in 4 kHz (GB/T 14435.3-93, §2.2)."""
+    """Return how far a peak-to-peak deviation lowers the pfd in 4 kHz (GB/T 14435.3-93, §2.2)."""
     return 10 * np.log10(Range(4, unit="kHz", open_high=True)("deviation_khz", deviation_khz) / 4)
 
 
@@ -63,7 +64,7 @@ def energy_dispersal_db(deviation_khz: ArrayLike) -> Real:
 def antenna_discrimination_db(
     system: str, off_axis_deg: ArrayLike, beamwidth_deg: ArrayLike | None = None
 ) -> Real:
-    """Return what a system's antenna adds to its permissible flux (GB/T 14435.3-93, Table 2).
+    """Return what a system's antenna adds to its permissible pfd (GB/T 14435.3-93, Table 2).
 
     It is 0 for telephony, whose limit holds at any angle. The others need the beamwidth φ0.
     It stops at 40.5 dB for a relay and 33 dB for a broadcast receiver, or at the antenna's gain.
@@ -86,7 +87,7 @@ def _ceiling_db(row: System, beamwidth_deg: Real) -> Floats:
 def permissible_flux(
     system: str, off_axis_deg: ArrayLike = 0.0, beamwidth_deg: ArrayLike | None = None
 ) -> Limit:
-    """Return the flux that a system of SYSTEMS can bear (GB/T 14435.3-93, Table 2).
+    """Return the pfd that a system of SYSTEMS can tolerate (GB/T 14435.3-93, Table 2).
 
     For an antenna that is level and faces the satellite, the angle is the angle of arrival.
     """
@@ -108,10 +109,8 @@ def permissible_flux(
 @elementwise
 def am_vsb_flux_limit(arrival_deg: ArrayLike, beamwidth_deg: ArrayLike) -> Limit:
     """Return -134 + 10.5 + 25 log(θ/θ0), for θ > θ0/2 (GB/T 14435.3-93, §3.2.3, equation 3)."""
-    arrival, width = (
-        ARRIVAL("arrival_deg", arrival_deg),
-        POSITIVE("beamwidth_deg", beamwidth_deg),
-    )
+    arrival = ARRIVAL("arrival_deg", arrival_deg)
+    width = POSITIVE("beamwidth_deg", beamwidth_deg)
     refuse(
         arrival <= width / 2,
         "arrival_deg",
@@ -154,7 +153,7 @@ def beam_sharing(
     beamwidth_deg: ArrayLike | None = None,
     deviation_khz: ArrayLike = DISPERSAL_KHZ,
 ) -> BeamSharing:
-    """Hold a beam's flux, in free space, against Table 2 (GB/T 14435.3-93, §3.1, Example 1).
+    """Hold a beam's pfd, in free space, against Table 2 (GB/T 14435.3-93, §3.1, Example 1).
 
     Energy dispersal counts only where it is wider than the system's reference bandwidth.
     """
@@ -200,7 +199,7 @@ def beam_sharing(
 
 
 def _angle_for(pattern: Curve, discrimination_db: Real) -> Floats:
-    """Return the least φ/φ0 at which a falling pattern is down by so much; inf if it never is."""
+    """Return the minimum φ/φ0 at which a falling pattern is down by so much; inf if it never is."""
     widest = 1e5
     high = first_beyond(
         np.zeros(np.shape(discrimination_db)),

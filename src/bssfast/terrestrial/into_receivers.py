@@ -32,7 +32,8 @@ from bssfast.terrestrial.relays import BOLTZMANN_J_K
 
 FREQUENCY = Range(11_700, 12_750, "MHz")
 _AZIMUTH = Range(-360, 360, "degrees", nan=True)
-_NEAREST_KM, _FARTHEST_KM = 1e-3, 20_000.0
+_NEAREST_KM = 1e-3
+_FARTHEST_KM = 20_000.0
 
 
 @elementwise
@@ -41,7 +42,7 @@ def wanted_power_dbw(
     diameter_m: ArrayLike = 0.9,
     efficiency: ArrayLike = 0.55,
 ) -> Real:
-    """Return the power that a dish takes from a flux on its axis (GB/T 14435.3-93, §4.1)."""
+    """Return the power that an antenna takes from a pfd on its axis (GB/T 14435.3-93, §4.1)."""
     area_m2 = (
         Range(0, 1, open_low=True)("efficiency", efficiency)
         * np.pi
@@ -54,10 +55,8 @@ def wanted_power_dbw(
 def _dish_discrimination_db(
     elevation_deg: ArrayLike, azimuth_deg: ArrayLike, beamwidth_deg: ArrayLike
 ) -> Real:
-    elevation, azimuth = (
-        np.radians(ARRIVAL("elevation_deg", elevation_deg)),
-        np.radians(_AZIMUTH("azimuth_deg", azimuth_deg)),
-    )
+    elevation = np.radians(ARRIVAL("elevation_deg", elevation_deg))
+    azimuth = np.radians(_AZIMUTH("azimuth_deg", azimuth_deg))
     return antenna_discrimination_db(
         "bss", np.degrees(np.arccos(np.cos(elevation) * np.cos(azimuth))), beamwidth_deg
     )
@@ -74,7 +73,7 @@ def permissible_interference(
     beamwidth_deg: ArrayLike = 2.0,
     polarization_db: ArrayLike = 0.0,
 ) -> Limit:
-    """Return the terrestrial flux that a BSS receiver can bear (GB/T 14435.3-93, §4, Figure 4).
+    """Return the terrestrial pfd that a BSS receiver can tolerate (GB/T 14435.3-93, §4, Figure 4).
 
     The satellite is at `elevation_deg`, and the interferer on the horizon, `azimuth_deg` aside.
     The protection ratio defaults to A2's for the offset. §2.4 allows 3 dB for polarisation.
@@ -105,7 +104,7 @@ def permissible_interference_by_noise(
     frequency_mhz: ArrayLike = 12_000.0,
     beamwidth_deg: ArrayLike = 2.0,
 ) -> Limit:
-    """Return the terrestrial flux that adds 10% to a receiver's noise (GB/T 14435.3-93, §4)."""
+    """Return the terrestrial pfd that adds 10% to a receiver's noise (GB/T 14435.3-93, §4)."""
     isotropic_m2 = geometry.wavelength_m(FREQUENCY("frequency_mhz", frequency_mhz)) ** 2 / (
         4 * np.pi
     )
@@ -133,10 +132,8 @@ def separation_km(
     maps distances in km to a basic transmission loss that never falls. The default, free space with
     §5's absorption, knows no horizon, so it overstates long distances.
     """
-    peak, frequency = (
-        FINITE("peak_gain_dbi", peak_gain_dbi),
-        FREQUENCY("frequency_mhz", frequency_mhz),
-    )
+    peak = FINITE("peak_gain_dbi", peak_gain_dbi)
+    frequency = FREQUENCY("frequency_mhz", frequency_mhz)
     rho = WATER_VAPOUR("water_vapour_g_m3", water_vapour_g_m3)
     off_axis = np.abs(wrapped_deg(_AZIMUTH("azimuth_deg", azimuth_deg)))
     gain = replace(antennas.pattern("F.699", peak_gain_dbi=peak), floor_dbi=0.0).gain_dbi(off_axis)
@@ -154,7 +151,8 @@ def separation_km(
             distance_km, rho
         )
 
-    near, far = np.full(np.shape(needed), _NEAREST_KM), np.full(np.shape(needed), _FARTHEST_KM)
+    near = np.full(np.shape(needed), _NEAREST_KM)
+    far = np.full(np.shape(needed), _FARTHEST_KM)
     refuse(
         loss(far) < needed,
         "the needed loss",

@@ -13,10 +13,8 @@ WATER_VAPOUR = Range(0, unit="g/m³", open_high=True)
 @elementwise
 def atmospheric_absorption_db(arrival_deg: ArrayLike, water_vapour_g_m3: ArrayLike) -> Real:
     """Return the absorption on a path from space (GB/T 14435.3-93, §5)."""
-    arrival, rho = (
-        ARRIVAL("arrival_deg", arrival_deg),
-        WATER_VAPOUR("water_vapour_g_m3", water_vapour_g_m3),
-    )
+    arrival = ARRIVAL("arrival_deg", arrival_deg)
+    rho = WATER_VAPOUR("water_vapour_g_m3", water_vapour_g_m3)
     sine = np.sin(np.radians(arrival))
     low = 0.1156 / (sine + np.sqrt(sine**2 + 0.0019)) + 0.00511 * rho / (
         sine + np.sqrt(sine**2 + 0.0005)

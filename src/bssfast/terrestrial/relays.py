@@ -23,7 +23,7 @@ def telephone_noise_pw(
 ) -> Real:
     """Return the noise in a telephone channel of a relay chain (GB/T 14435.3-93, §3.2, equation 1).
 
-    The stations lie along the last axis, each with its angle to the satellite. The flux is in
+    The stations lie along the last axis, each with its angle to the satellite. The pfd is in
     4 kHz. No gain is taken below 0 dBi (§4.1). The text allows 1000 pW for 50 stations.
     """
     each = _station_noise_pw(
@@ -63,14 +63,12 @@ def received_interference_dbw(
     off_axis_deg: ArrayLike,
     wavelength_m: ArrayLike = 0.0241,
 ) -> Real:
-    """Return the power that a relay's side lobes take from a flux (GB/T 14435.3-93, Table 5).
+    """Return the power that a relay's side lobes take from a pfd (GB/T 14435.3-93, Table 5).
 
     The gain is 52 - 10 log(D/λ) - 25 log θ, at least 0 dBi. D/λ counts up to 100.
     """
-    wavelength, angle = (
-        POSITIVE("wavelength_m", wavelength_m),
-        OFF_AXIS("off_axis_deg", off_axis_deg),
-    )
+    wavelength = POSITIVE("wavelength_m", wavelength_m)
+    angle = OFF_AXIS("off_axis_deg", off_axis_deg)
     size = np.minimum(POSITIVE("diameter_m", diameter_m) / wavelength, 100)
     refuse(
         angle < 100 / size,

@@ -118,7 +118,8 @@ def parse_gxt(source: Source) -> Gxt:
         raise source.error("a GXT file has exactly one [GeoMain]", main[1].line if main else None)
 
     longitude = numbers.wrap_longitude(main[0].number("long_nom", ELLIPSE["longitude_deg"]))
-    beams, areas = [], []
+    beams = []
+    areas = []
     for header, *parts in diagrams:
         if header.title.lower() == "coheader":
             beams.append(_beam(header, parts, longitude))
@@ -175,7 +176,8 @@ def _beam(header: Section, parts: list[Section], longitude: float) -> ContourBea
             header.source.doubt(
                 f"without a boresight, the highest contour, {peak:g} dBi, is taken as the peak"
             )
-        tops, levels = tops - peak, levels - peak
+        tops = tops - peak
+        levels = levels - peak
     tops = np.where(tops > 0, tops - peak, tops)
 
     def contour(part: Section, level: float, keys: list[str]) -> Contour:

@@ -48,10 +48,11 @@ class Section:
     def holds(self, key: str, count: int, noun: str) -> None:
         """Refuse a section that declares another number of parts than it has."""
         if key in self.values and (declared := self.number(key, Range(0))) != count:
-            cause = f"[{self.title}] declares {declared:.10g} {noun}{'s' * (declared != 1)} and holds {count}"
-            raise self.source.error(
-                cause + "; is the file cut short?" * (count < declared), self.values[key][0]
-            )
+            nouns = noun if declared == 1 else f"{noun}s"
+            cause = f"[{self.title}] declares {declared:.10g} {nouns} and holds {count}"
+            if count < declared:
+                cause += "; is the file cut short?"
+            raise self.source.error(cause, self.values[key][0])
 
     def point(self, key: str) -> tuple[float, float]:
         """Return a key's longitude and latitude."""
@@ -86,7 +87,8 @@ class Section:
 
 def sections(source: Source) -> Iterator[Section]:
     """Yield a file's sections, with their keys in lower case."""
-    section, entries = None, 0
+    section = None
+    entries = 0
     for number, raw in enumerate(source.text.split("\n"), 1):
         line = raw.strip()
         if not line or line[0] in "#;":

@@ -70,7 +70,8 @@ def _section(title: str, points: Floats | None = None, **values: object) -> Iter
 
 
 def _beam(beam: ContourBeam, reason: str) -> Iterator[str]:
-    direction, polarity = "E" if beam.transmits else "R", "X" if beam.cross_polar else "C"
+    direction = "E" if beam.transmits else "R"
+    polarity = "X" if beam.cross_polar else "C"
     yield from _section(
         "COHeader",
         beam_id=beam.name,
@@ -93,9 +94,9 @@ def _beam(beam: ContourBeam, reason: str) -> Iterator[str]:
 def _area(area: ServiceArea, place: int, reason: str) -> Iterator[str]:
     if any(len(rings) > 1 for rings in area.polygons):
         raise InputError(f"service area {area.name!r} has a hole, which GXT cannot hold")
-    regions = [("N", rings[0]) for rings in area.polygons] + [("Y", area.points)] * bool(
-        len(area.points)
-    )
+    regions = [("N", rings[0]) for rings in area.polygons]
+    if len(area.points):
+        regions.append(("Y", area.points))
     yield from _section(
         "SAHeader",
         beam_id=area.beam,

@@ -29,7 +29,8 @@ class Shapes:
     """Reads the files that a plan or a study refers to, each once."""
 
     def __init__(self, folder: Path, encoding: str | None) -> None:
-        self.folder, self.encoding = folder, encoding
+        self.folder = folder
+        self.encoding = encoding
         self.sources: dict[Path, Source] = {}
         self._parsed: dict[str, Gxt] = {}
         self._documents: dict[str, Any] = {}
@@ -44,7 +45,8 @@ class Shapes:
         parts = _AFTER_SUFFIX.fullmatch(reference)
         file, mark, name = parts.groups() if parts else reference.rpartition("#")
         if not mark or name.lower().endswith((".gxt", "json")):  # then the mark is the file's own
-            file, name = reference, ""
+            file = reference
+            name = ""
         elif not name.strip():
             raise InputError(f"{reference}: a name must follow the #")
         path = self.folder / file.replace("\\", "/")

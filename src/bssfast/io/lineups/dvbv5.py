@@ -42,7 +42,8 @@ def read(source: Source, text: str, satellite: str | float | None) -> Lineup:
 
 
 def _entries(source: Source, text: str) -> Iterator[Entry]:
-    opened, count = 0, 0
+    opened = 0
+    count = 0
     values: dict[str, tuple[int, str]] = {}
     for number, raw in enumerate(text.split("\n"), 1):
         line = raw.strip()
@@ -51,7 +52,9 @@ def _entries(source: Source, text: str) -> Iterator[Entry]:
         if line.startswith("[") and "]" in line:
             if opened:
                 yield Entry(source, opened, values)
-            opened, count, values = number, count + 1, {}
+            opened = number
+            count = count + 1
+            values = {}
             bounds.at_most(bounds.ROWS, count, "transponders", source.name)
             continue
         key, equals, value = line.partition("#")[0].partition("=")

@@ -50,7 +50,8 @@ def _parse(source: Source, text: str) -> tuple[list[Satellite], list[Entry]]:
 
     def start(tag: str, attributes: dict[str, str]) -> None:
         nonlocal elements
-        line, elements = parser.CurrentLineNumber, elements + 1
+        line = parser.CurrentLineNumber
+        elements = elements + 1
         bounds.at_most(bounds.ROWS, elements, "elements", source.name)
         bounds.at_most(
             bounds.NESTING, len(open_tags) + 1, "levels of nesting", f"{source.name}, line {line}"

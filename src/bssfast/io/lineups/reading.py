@@ -23,9 +23,21 @@ def read_lineup(
 ) -> Lineup:
     """Read a table (text or .xlsx), an Enigma2 satellites.xml or a DVBv5 scan table.
 
-    `satellite` chooses among those of the file, by longitude ("13.0E", -30) or by name. `columns`
-    gives the heading of any column that is not recognised, as in {"eirp_dbw": "Power"}.
-    What a reader passed over or had to assume is in the line-up's `notes`.
+    Parameters
+    ----------
+    path
+        The file.
+    satellite
+        Chooses among the file's satellites, by longitude ("13.0E", -30) or by name.
+    encoding, sheet
+        The text's encoding, or the workbook's sheet, where it cannot be detected.
+    columns
+        The heading of any column that is not recognised, as in {"eirp_dbw": "Power"}.
+
+    Returns
+    -------
+    Lineup
+        Its `notes` say what the reader passed over or had to assume.
     """
     source = load(path, encoding, sheet)
     text = "" if is_workbook(source) else source.text

@@ -24,7 +24,9 @@ class Body:
     """Sorts a grid's rows, and says what it has passed over."""
 
     def __init__(self, cells: grid.Grid, header: Header, placing: Placing) -> None:
-        self.source, self.delimiter, self.placing = cells.source, cells.delimiter, placing
+        self.source = cells.source
+        self.delimiter = cells.delimiter
+        self.placing = placing
         self.width = len(header.headings)
         self.named = max(k for k, heading in enumerate(header.headings) if heading) + 1
         self.header_rows = [row for _, row in cells.rows[header.start : header.stop]]

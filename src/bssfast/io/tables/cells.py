@@ -64,7 +64,8 @@ def _strays(given: Cells, values: Floats | None) -> bool:
 class _Reader:
     def __init__(self, source: Source, table: Sequence[Cells], comma_separated: bool) -> None:
         self.numeric = [(given, given.column.units) for given in table if given.column.units]
-        self.source, self.comma_separated = source, comma_separated
+        self.source = source
+        self.comma_separated = comma_separated
         self.faults: dict[tuple[int, str], str] = {}
         self.explained: set[str] = set()
 
@@ -78,7 +79,8 @@ class _Reader:
             self.fault(given, row, cause)
 
     def text(self, given: Cells) -> NDArray[np.str_]:
-        cells, most = [cell.strip() for cell in given.cells], bounds.NAME_CHARACTERS
+        cells = [cell.strip() for cell in given.cells]
+        most = bounds.NAME_CHARACTERS
         if max(map(len, cells)) > most:
             self.each(
                 given,
@@ -167,9 +169,11 @@ class _Reader:
             else "."
         )
         if len(possible) == 1:
-            mark, reason = possible[0], "the only reading that is in range"
+            mark = possible[0]
+            reason = "the only reading that is in range"
         elif not self.marks and len(self.implied_marks) == 1:
-            mark, reason = min(self.implied_marks), "as the table's other numbers are"
+            mark = min(self.implied_marks)
+            reason = "as the table's other numbers are"
         elif usual or not possible:
             return found[usual or "."]
         else:

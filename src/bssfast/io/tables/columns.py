@@ -112,7 +112,8 @@ class Column:
 @lru_cache(maxsize=1000)
 def _less_a_unit(heading: str) -> list[tuple[set[str], str]]:
     """Return each unit of one or two pieces in a heading, the longest last, with the other words."""
-    text, found = tidy(heading), []
+    text = tidy(heading)
+    found = []
     pieces = list(re.finditer(r"[^\W\d_]+|[%°]", text))
     for first, last in [*zip(pieces, pieces, strict=True), *itertools.pairwise(pieces)]:
         if (unit := squeeze(text[first.start() : last.end()])) in EVERY_UNIT:

@@ -60,7 +60,8 @@ def _rows(source: Source, text: str, delimiter: str, strict: bool) -> Iterator[R
         bounds.at_most(bounds.COLUMNS, bounds.COLUMNS + 1, "columns", f"{source.name}, line {line}")
     bounds.at_most(bounds.CELLS, text.count(delimiter), "cells", source.name)
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    start, count = 1, 0
+    start = 1
+    count = 0
     try:
         for cells in reader:
             # The csv module lets an unclosed quote swallow the rows after it.

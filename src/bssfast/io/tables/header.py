@@ -35,7 +35,8 @@ class Finder:
     """Knows which texts are headings of a table's columns."""
 
     def __init__(self, columns: Sequence[Column], mapped: Collection[str]) -> None:
-        self.columns, self.mapped = columns, {squeeze(heading) for heading in mapped}
+        self.columns = columns
+        self.mapped = {squeeze(heading) for heading in mapped}
         self._named = functools.cache(self._columns_named)
 
     def _columns_named(self, heading: str) -> frozenset[str]:

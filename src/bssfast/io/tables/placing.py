@@ -48,8 +48,11 @@ class Placing:
         chosen: list[tuple[str, str]],
         one_link: bool,
     ) -> None:
-        self.source, self.columns, self._one_link = source, columns, one_link
-        self.line, self.headings = header.line, header.headings
+        self.source = source
+        self.columns = columns
+        self._one_link = one_link
+        self.line = header.line
+        self.headings = header.headings
         self.places: dict[str, Place] = {}
         self.unmatched: list[tuple[str, str]] = []
         self._dismissed: set[int] = set()  # by the user, or as the other link's
@@ -152,7 +155,8 @@ class Placing:
 
     def _check_unit(self, column: Column) -> None:
         if column.units and (place := self.places.get(column.name)):
-            heading, usual = self.headings[place.number], column.units.usual
+            heading = self.headings[place.number]
+            usual = column.units.usual
             if place.unit and place.unit not in column.units.factors:
                 raise self.error(
                     f"the unit in {heading!r} is not known; use {usual or 'a fraction'}"

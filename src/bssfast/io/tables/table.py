@@ -77,7 +77,8 @@ def read_table_with_faults(
         found = origin.sheet(sheet or origin.source.sheet, finder.score)
     else:
         found = grid.delimited(origin, finder.score)
-    source, header = found.source, finder.find(found.rows)
+    source = found.source
+    header = finder.find(found.rows)
     if header is None:
         needed = ", ".join(column.name for column in columns if column.required)
         raise source.error(

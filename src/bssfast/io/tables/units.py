@@ -51,7 +51,8 @@ DBI = _units("dBi", e0="dbi db")
 DBW = Units("dBW", {"dbw": Fraction(1), "dbm": Fraction(1)}, {"dbm": -30.0})
 METRES = _units("m", e0="m", m2="cm")
 DEGREES = _units("degrees", e0=_DEGREES)
-LONGITUDE, LATITUDE = _compass("east", "west"), _compass("north", "south")
+LONGITUDE = _compass("east", "west")
+LATITUDE = _compass("north", "south")
 
 EVERY_UNIT = frozenset(
     unit

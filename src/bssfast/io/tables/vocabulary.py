@@ -155,7 +155,8 @@ _ALSO = {
     "lon_deg": "longitude",
     "lat_deg": "latitude",
 }
-_AXIS, _STATION = "axis? beamwidth? width? beam? ellipse?", "earth? antenna?"
+_AXIS = "axis? beamwidth? width? beam? ellipse?"
+_STATION = "earth? antenna?"
 _PHRASES = {
     "beam": "beam name?",
     "link": "link direction? type?, direction",

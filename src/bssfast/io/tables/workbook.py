@@ -33,7 +33,8 @@ class Workbook:
     def __init__(self, source: Source) -> None:
         if source.data.startswith(_OLD_EXCEL):
             raise source.error("an old or a password-protected workbook: save it as a plain .xlsx")
-        self.source, self._openpyxl = source, optional("openpyxl", "excel")
+        self.source = source
+        self._openpyxl = optional("openpyxl", "excel")
         with self._guarded():
             self._parts = Parts(source)
             self._book = self._openpyxl.load_workbook(
@@ -91,7 +92,9 @@ class Workbook:
         return chosen[0]
 
     def _rows(self, title: str, most: int | None = None) -> Iterator[Row]:
-        worksheet, name, seen = self._book[title], self.source.name, 0
+        worksheet = self._book[title]
+        name = self.source.name
+        seen = 0
         worksheet.reset_dimensions()  # what a file claims is often wrong
         for number, row in enumerate(worksheet.iter_rows(max_row=most), 1):
             seen += len(row)
@@ -125,7 +128,9 @@ class Workbook:
     def _fill_merged(self, title: str, rows: dict[int, list[str]]) -> None:
         """Give each cell of a merged range its value, in the rows and columns that have any of their own."""
         used = {k for cells in rows.values() for k, cell in enumerate(cells) if cell}
-        numbers, width, filled = sorted(rows), max(map(len, rows.values()), default=0), 0
+        numbers = sorted(rows)
+        width = max(map(len, rows.values()), default=0)
+        filled = 0
         for reference in self._parts.sheet(title).merged:
             left, top, right, bottom = self._openpyxl.utils.range_boundaries(reference)
             if value := rows.get(top, [])[left - 1 : left]:

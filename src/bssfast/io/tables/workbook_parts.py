@@ -46,17 +46,20 @@ class Parts:
 
     def _parse(self, name: str, data: bytes) -> None:
         """Refuse what openpyxl would hold in memory without limit."""
-        sheet, where = self._sheets.setdefault(name, Sheet()), self.source.name
+        sheet = self._sheets.setdefault(name, Sheet())
+        where = self.source.name
         depth = held = row = column = 0
         cell = ""
 
         def start(tag: str, attributes: dict[str, str]) -> None:
             nonlocal depth, held, row, column, cell
-            depth, held = depth + 1, held + 1
+            depth = depth + 1
+            held = held + 1
             tag = tag.rpartition(":")[2]
             if tag == "c":
                 self._cells += 1
-                column, cell = column + 1, attributes.get("r", "")
+                column = column + 1
+                cell = attributes.get("r", "")
             elif tag == "row":
                 row, column = int(float(attributes.get("r", row + 1))), 0
             elif tag == "f" and depth == 5:  # in a cell, and not in an extension
@@ -82,7 +85,8 @@ class Parts:
             )
 
         parser = expat.ParserCreate()
-        parser.StartElementHandler, parser.EndElementHandler = start, end
+        parser.StartElementHandler = start
+        parser.EndElementHandler = end
         parser.EntityDeclHandler = entity
         parser.Parse(data, True)
 
