@@ -4,7 +4,7 @@ import json
 import sys
 
 import pytest
-from support import EXAMPLES, assert_db, csv_rows, mask_of
+from support import EXAMPLES, ROOT, assert_db, csv_rows, mask_of, python
 
 from bssfast.io import read_lineup
 from bssfast.plot import mask_figure
@@ -133,3 +133,20 @@ def test_output_cannot_go_astray(command, write, tmp_path):
         status, _, remarks = command("margins", lineup, *MARGINS[2:], "--output", target)
         assert (status, remarks.count("\n")) == (2, 1)
     assert lineup.read_bytes() == MARGINS[1].read_bytes()
+
+
+@pytest.mark.parametrize(
+    ("words", "needed"),
+    [
+        ("mask --wanted-rate 27.5 --wanted-rolloff 0.35 --offset 1", set()),
+        ("emission 36M0G7W", {"emission"}),
+        ("margins examples/lineup.csv --protection-ratio 21", {"lineup"}),
+        ("plan examples/plan", {"plan", "antennas", "beams"}),
+    ],
+)
+def test_a_command_imports_only_what_it_runs(words, needed):
+    script = f"import sys, bssfast.cli; bssfast.cli.main({words.split()}); print(*sys.modules)"
+    modules = python("-c", script, cwd=ROOT).splitlines()[-1].split()
+    loaded = {name.removeprefix("bssfast.") for name in modules}
+    parts = "antennas b3 beams emission fss ge06 limits lineup plan terrestrial plot.figures"
+    assert loaded & {*parts.split(), "matplotlib", "scipy", "pandas", "openpyxl"} == needed

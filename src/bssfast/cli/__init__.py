@@ -1,6 +1,7 @@
 """The `bssfast` command. Exit status: 0 done, 1 a failed --check, 2 bad input or a --strict doubt."""
 
 import argparse
+import importlib
 import io
 import os
 import re
@@ -10,10 +11,20 @@ from typing import Any, NoReturn
 
 import bssfast
 from bssfast._arguments.errors import InputError, MissingExtraError
-from bssfast.cli import b3, emission, examine, examples, fss, impact, limits, margins, mask, plan
 from bssfast.io.text.source import recording
 
-_COMMANDS = (mask, margins, plan, impact, examine, b3, fss, limits, emission, examples)
+_COMMANDS = (
+    "mask",
+    "margins",
+    "plan",
+    "impact",
+    "examine",
+    "b3",
+    "fss",
+    "limits",
+    "emission",
+    "examples",
+)
 
 # What a shell reports for a command that SIGINT or SIGPIPE has ended.
 _INTERRUPTED = 130
@@ -32,14 +43,14 @@ class _Parser(argparse.ArgumentParser):
         self.exit(2, f"{self.prog}: error: {message} (see {self.prog} --help)\n")
 
 
-def parser() -> argparse.ArgumentParser:
-    """Build the parser of all commands."""
+def parser(names: Sequence[str] = _COMMANDS) -> argparse.ArgumentParser:
+    """Build the parser of these commands, each of which is a module of this package."""
     top = _Parser(prog="bssfast", description=bssfast.__doc__)
     version = f"bssfast {bssfast.__version__} ({bssfast.instruction_set()})"
     top.add_argument("--version", action="version", version=version)
     commands = top.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for module in _COMMANDS:
-        name = module.__name__.rpartition(".")[2]
+    for name in names:
+        module = importlib.import_module(f"{__name__}.{name}")
         about = module.__doc__ or ""
         command = commands.add_parser(name, help=about.partition("\n")[0], description=about)
         module.configure(command)
@@ -47,12 +58,20 @@ def parser() -> argparse.ArgumentParser:
     return top
 
 
+def _needed(argv: Sequence[str] | None) -> Sequence[str]:
+    """Return the commands to import: all of them only for the help, or for an error that lists them."""
+    first = next(iter(sys.argv[1:] if argv is None else argv), "")
+    if first == "--version":
+        return ()
+    return (first,) if first in _COMMANDS else _COMMANDS
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command, and return its exit status."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        arguments = parser().parse_args(argv)
+        arguments = parser(_needed(argv)).parse_args(argv)
         with recording() as arguments.digests:
             status: int = arguments.run(arguments)
         sys.stdout.flush()

@@ -19,9 +19,6 @@ from bssfast._reporting.wording import count_of
 from bssfast.cli import options
 from bssfast.cli.reporting import Contents
 from bssfast.io.writing import formats, replacing
-from bssfast.io.writing.report import Page, write_report
-from bssfast.io.writing.workbook import write_workbook
-from bssfast.plot.figures import as_png
 
 _NOT_OPTIONS = "run digests format output report map chart plot check strict"
 
@@ -117,6 +114,8 @@ def deliver(outcome: Outcome, arguments: argparse.Namespace) -> int:
 
 
 def _write_workbook(path: Path, outcome: Outcome, arguments: argparse.Namespace) -> None:
+    from bssfast.io.writing.workbook import write_workbook
+
     about = [
         ("Result", outcome.last_line),
         *(("Doubt", line) for line in outcome.doubts),
@@ -146,6 +145,9 @@ def _provenance(outcome: Outcome, arguments: argparse.Namespace) -> list[tuple[s
 def _write_report(
     path: Path, outcome: Outcome, contents: Contents, arguments: argparse.Namespace
 ) -> None:
+    from bssfast.io.writing.report import Page, write_report
+    from bssfast.plot.figures import as_png
+
     page = Page(
         title=contents.title,
         verdict=outcome.last_line,

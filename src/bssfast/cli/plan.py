@@ -79,9 +79,10 @@ def run(arguments: argparse.Namespace) -> int:
         outcome = replace(
             outcome, columns=result.columns(), brief=result.summary(), verdict=_verdict(result)
         )
-    for path, draw in ((arguments.map, plot.plan_map), (arguments.chart, plot.channel_chart)):
-        if path:
-            plot.save(draw(result), path)
+    if arguments.map:
+        plot.save(plot.plan_map(result), arguments.map)
+    if arguments.chart:
+        plot.save(plot.channel_chart(result), arguments.chart)
     return output.deliver(outcome, arguments)
 
 

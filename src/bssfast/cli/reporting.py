@@ -9,12 +9,13 @@ from numpy.typing import NDArray
 from bssfast import plot
 from bssfast._arguments.checks import Floats, fails
 from bssfast._reporting.tabular import Columns
-from bssfast.b3 import Examination
-from bssfast.lineup import LineupMargins
-from bssfast.plan import Impact, PlanMargins
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+    from bssfast.b3 import Examination
+    from bssfast.lineup import LineupMargins
+    from bssfast.plan import Impact, PlanMargins
 
 _MOST_INTERFERERS = 15
 
@@ -27,7 +28,7 @@ class Contents(NamedTuple):
     tables: Mapping[str, Columns]  # by heading
 
 
-def of_lineup(result: LineupMargins) -> Contents:
+def of_lineup(result: "LineupMargins") -> Contents:
     """Show a line-up's margins."""
     return Contents(
         "Protection margins of a line-up",
@@ -37,7 +38,7 @@ def of_lineup(result: LineupMargins) -> Contents:
     )
 
 
-def of_plan(result: PlanMargins) -> Contents:
+def of_plan(result: "PlanMargins") -> Contents:
     """Show a plan by its beams."""
     summary = result.summary()
     worst = np.fmin(summary["epm_db"], summary["worst_oepm_db"])
@@ -52,7 +53,7 @@ def of_plan(result: PlanMargins) -> Contents:
     )
 
 
-def of_impact(found: Impact) -> Contents:
+def of_impact(found: "Impact") -> Contents:
     """Show the affected carriers, and the plan as it would be."""
     after = found.evaluations[1]
     rows = np.isin(after.plan.carriers["carrier"], found.carrier)[after.carrier_index]
@@ -66,7 +67,7 @@ def of_impact(found: Impact) -> Contents:
     )
 
 
-def of_examination(result: Examination, brief: Columns) -> Contents:
+def of_examination(result: "Examination", brief: Columns) -> Contents:
     """Show the findings, the worst pair of each link, and all the working."""
     columns = result.columns()
     order = result.worst_first()

@@ -1,29 +1,41 @@
 """Reading and writing users' files."""
 
-from bssfast.io.geography.geojson import write_geojson
-from bssfast.io.geography.gxt import Gxt, read_gxt
-from bssfast.io.geography.gxt_writing import write_gxt
-from bssfast.io.geography.shapes import read_service_area
-from bssfast.io.lineups.reading import read_lineup
-from bssfast.io.pairs import PairTable, read_pairs, read_relative_mask
-from bssfast.io.plan_writing import write_plan
-from bssfast.io.plans import read_plan, read_proposal
-from bssfast.io.series import read_measurements
-from bssfast.io.studies import read_study
+from typing import TYPE_CHECKING
 
-__all__ = [
-    "Gxt",
-    "PairTable",
-    "read_gxt",
-    "read_lineup",
-    "read_measurements",
-    "read_pairs",
-    "read_plan",
-    "read_proposal",
-    "read_relative_mask",
-    "read_service_area",
-    "read_study",
-    "write_geojson",
-    "write_gxt",
-    "write_plan",
-]
+from bssfast._arguments.lazy import lazy_names
+
+_MODULES = {
+    "Gxt": "geography.gxt",
+    "PairTable": "pairs",
+    "read_gxt": "geography.gxt",
+    "read_lineup": "lineups.reading",
+    "read_measurements": "series",
+    "read_pairs": "pairs",
+    "read_plan": "plans",
+    "read_proposal": "plans",
+    "read_relative_mask": "pairs",
+    "read_service_area": "geography.shapes",
+    "read_study": "studies",
+    "write_geojson": "geography.geojson",
+    "write_gxt": "geography.gxt_writing",
+    "write_plan": "plan_writing",
+}
+
+if TYPE_CHECKING:
+    from bssfast.io.geography.geojson import write_geojson as write_geojson
+    from bssfast.io.geography.gxt import Gxt as Gxt
+    from bssfast.io.geography.gxt import read_gxt as read_gxt
+    from bssfast.io.geography.gxt_writing import write_gxt as write_gxt
+    from bssfast.io.geography.shapes import read_service_area as read_service_area
+    from bssfast.io.lineups.reading import read_lineup as read_lineup
+    from bssfast.io.pairs import PairTable as PairTable
+    from bssfast.io.pairs import read_pairs as read_pairs
+    from bssfast.io.pairs import read_relative_mask as read_relative_mask
+    from bssfast.io.plan_writing import write_plan as write_plan
+    from bssfast.io.plans import read_plan as read_plan
+    from bssfast.io.plans import read_proposal as read_proposal
+    from bssfast.io.series import read_measurements as read_measurements
+    from bssfast.io.studies import read_study as read_study
+else:
+    __all__ = list(_MODULES)
+    __getattr__, __dir__ = lazy_names(__name__, _MODULES)

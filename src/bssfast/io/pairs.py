@@ -10,10 +10,11 @@ from bssfast._arguments.checks import Range
 from bssfast._reporting.tabular import Columns
 from bssfast.b3.criteria import Edition
 from bssfast.b3.factors import RelativeMask
-from bssfast.io.tables import units, vocabulary
+from bssfast.io.tables import units
 from bssfast.io.tables.columns import Column
 from bssfast.io.tables.placing import Choices
 from bssfast.io.tables.table import Table, read_table
+from bssfast.io.tables.vocabulary.pairs import OFFSET, PAIRS
 from bssfast.io.text.source import PathLike, load
 
 
@@ -84,7 +85,7 @@ def read_pairs(
     columns: Choices | None = None,
 ) -> PairTable:
     """Read a table of pairs of carriers. `columns` is as for `read_lineup`."""
-    return PairTable(read_table(load(path, encoding, sheet), vocabulary.PAIRS, columns))
+    return PairTable(read_table(load(path, encoding, sheet), PAIRS, columns))
 
 
 def read_relative_mask(path: PathLike, *, encoding: str | None = None) -> RelativeMask:
@@ -92,7 +93,7 @@ def read_relative_mask(path: PathLike, *, encoding: str | None = None) -> Relati
     source = load(path, encoding)
     table = read_table(
         source,
-        (vocabulary.OFFSET, Column("relative_db", units.DB, Range(-300, 0, "dB"), required=True)),
+        (OFFSET, Column("relative_db", units.DB, Range(-300, 0, "dB"), required=True)),
     )
     with table.naming_rows():
         return b3.tabulated_mask(table.values["offset_mhz"], table.values["relative_db"])

@@ -9,10 +9,10 @@ from bssfast._arguments.errors import InputError
 from bssfast._reporting.doubts import Doubt
 from bssfast._reporting.wording import count_of
 from bssfast.io.geography.shapes import Shapes
-from bssfast.io.tables import vocabulary
 from bssfast.io.tables.placing import IGNORE, Choices, chosen_headings
 from bssfast.io.tables.table import Table as Read
 from bssfast.io.tables.table import read_table_with_faults
+from bssfast.io.tables.vocabulary.plans import PLAN
 from bssfast.io.tables.words import squeeze
 from bssfast.io.tables.workbook import Workbook, is_workbook
 from bssfast.io.text.source import PathLike, load
@@ -68,7 +68,7 @@ def read_proposal(
     chosen = _chosen_by_table(columns or {})
     read: dict[str, Read] = {}
     faults = []
-    for kind, wanted in vocabulary.PLAN.items():
+    for kind, wanted in PLAN.items():
         try:
             origin = book or load(_file(Path(path), kind), encoding)
             if not isinstance(origin, Workbook) and is_workbook(origin):
@@ -104,14 +104,14 @@ def _workbook(path: PathLike, encoding: str | None) -> Workbook:
 
 def _chosen_by_table(choices: Choices) -> dict[str, list[tuple[str, str]]]:
     """Give each choice to the table that it names, or else to every table that has its column."""
-    chosen: dict[str, list[tuple[str, str]]] = {kind: [] for kind in vocabulary.PLAN}
+    chosen: dict[str, list[tuple[str, str]]] = {kind: [] for kind in PLAN}
     for name, headings in choices.items():
         table, _, own = name.rpartition(".")
         kinds = [table] if table in chosen else list(chosen)
-        every = [column for kind in kinds for column in vocabulary.PLAN[kind]]
+        every = [column for kind in kinds for column in PLAN[kind]]
         for full, heading in chosen_headings({own if table in chosen else name: headings}, every):
             for kind in kinds:
-                if full == IGNORE or full in (column.name for column in vocabulary.PLAN[kind]):
+                if full == IGNORE or full in (column.name for column in PLAN[kind]):
                     chosen[kind].append((full, heading))
     return chosen
 

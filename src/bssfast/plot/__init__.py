@@ -1,22 +1,35 @@
 """Pictures, as Matplotlib figures. They need the `plot` extra, and no display."""
 
-from bssfast.plot.examinations import examination_map
-from bssfast.plot.figures import save
-from bssfast.plot.lineups import lineup_chart
-from bssfast.plot.masks import mask_figure
-from bssfast.plot.plans import channel_chart, impact_chart, plan_map
-from bssfast.plot.terrestrial import flux_along_meridian, flux_map, separation_map, sharing_boundary
+from typing import TYPE_CHECKING
 
-__all__ = [
-    "channel_chart",
-    "examination_map",
-    "flux_along_meridian",
-    "flux_map",
-    "impact_chart",
-    "lineup_chart",
-    "mask_figure",
-    "plan_map",
-    "save",
-    "separation_map",
-    "sharing_boundary",
-]
+from bssfast._arguments.lazy import lazy_names
+
+_MODULES = {
+    "channel_chart": "plans",
+    "examination_map": "examinations",
+    "flux_along_meridian": "terrestrial",
+    "flux_map": "terrestrial",
+    "impact_chart": "plans",
+    "lineup_chart": "lineups",
+    "mask_figure": "masks",
+    "plan_map": "plans",
+    "save": "figures",
+    "separation_map": "terrestrial",
+    "sharing_boundary": "terrestrial",
+}
+
+if TYPE_CHECKING:
+    from bssfast.plot.examinations import examination_map as examination_map
+    from bssfast.plot.figures import save as save
+    from bssfast.plot.lineups import lineup_chart as lineup_chart
+    from bssfast.plot.masks import mask_figure as mask_figure
+    from bssfast.plot.plans import channel_chart as channel_chart
+    from bssfast.plot.plans import impact_chart as impact_chart
+    from bssfast.plot.plans import plan_map as plan_map
+    from bssfast.plot.terrestrial import flux_along_meridian as flux_along_meridian
+    from bssfast.plot.terrestrial import flux_map as flux_map
+    from bssfast.plot.terrestrial import separation_map as separation_map
+    from bssfast.plot.terrestrial import sharing_boundary as sharing_boundary
+else:
+    __all__ = list(_MODULES)
+    __getattr__, __dir__ = lazy_names(__name__, _MODULES)

@@ -5,9 +5,9 @@ from typing import Any
 
 from bssfast.io.lineups import dvbv5, enigma2, satellites
 from bssfast.io.lineups.rows import carriers_of
-from bssfast.io.tables import vocabulary
 from bssfast.io.tables.placing import Choices
 from bssfast.io.tables.table import read_table
+from bssfast.io.tables.vocabulary.carriers import LINEUP
 from bssfast.io.tables.workbook import is_workbook
 from bssfast.io.text.source import PathLike, Source, load
 from bssfast.lineup import Lineup
@@ -53,7 +53,7 @@ def read_lineup(
 def _from_table(source: Source, satellite: str | float | None, choices: Choices | None) -> Lineup:
     table = read_table(
         source,
-        vocabulary.LINEUP,
+        LINEUP,
         choices,
         one_of=("symbol_rate_mbd", "bandwidth_mhz"),
         one_link=True,

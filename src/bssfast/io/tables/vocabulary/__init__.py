@@ -1,0 +1,1 @@
+"""The columns of each kind of table, with the headings that people give them."""
