@@ -1,9 +1,11 @@
 cmake_minimum_required(VERSION 3.21)
 
-# The header is the one place that states the version.
+# The header is the one place that states the version and the ABI number.
 file(STRINGS csrc/include/bssfast.h version_lines REGEX "^#define BSSFAST_VERSION_(MAJOR|MINOR|PATCH) ")
 string(REGEX MATCHALL "[0-9]+" version "${version_lines}")
 list(JOIN version . version)
+file(STRINGS csrc/include/bssfast.h abi_line REGEX "^#define BSSFAST_ABI ")
+string(REGEX MATCH "[0-9]+" abi "${abi_line}")
 project(bssfast VERSION ${version} DESCRIPTION "Protection masks of ITU-R BO.1293-2" LANGUAGES C)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)

@@ -3,9 +3,10 @@ include(CMakePackageConfigHelpers)
 set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/bssfast)
 
 install(TARGETS bssfast EXPORT bssfast)
-install(FILES csrc/include/bssfast.h TYPE INCLUDE)
+install(FILES csrc/include/bssfast.h csrc/include/bssfast_plan.h TYPE INCLUDE)
 install(EXPORT bssfast NAMESPACE bssfast:: FILE bssfastConfig.cmake DESTINATION ${package_dir})
-write_basic_package_version_file(bssfastConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+# A break raises the major version, so find_package then refuses a program written for the old one.
+write_basic_package_version_file(bssfastConfigVersion.cmake COMPATIBILITY SameMajorVersion)
 install(FILES ${PROJECT_BINARY_DIR}/bssfastConfigVersion.cmake DESTINATION ${package_dir})
 
 file(RELATIVE_PATH pc_includedir ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_FULL_INCLUDEDIR})

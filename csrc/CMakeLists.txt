@@ -10,8 +10,14 @@ if(BSSFAST_SANITIZE)
   add_link_options(${sanitizers})
 endif()
 
+# clang-cl takes MSVC's flags, but has the vector operators that the lanes rely on.
+if(MSVC AND NOT CMAKE_C_COMPILER_ID STREQUAL "Clang")
+  set(BSSFAST_SIMD OFF)
+endif()
+
 if(MSVC)
-  add_compile_options(/W3 /fp:precise $<$<BOOL:${BSSFAST_WERROR}>:/WX>)
+  add_compile_options(/W3 $<$<BOOL:${BSSFAST_WERROR}>:/WX>
+                      $<IF:$<C_COMPILER_ID:Clang>,/clang:-ffp-contract=off,/fp:precise>)
 else()
   # The source says where it fuses: results must not depend on what the compiler would.
   add_compile_options(-ffp-contract=off -Wall -Wextra -Wpedantic -Wshadow -Wconversion
@@ -21,11 +27,11 @@ else()
   endif()
 endif()
 
-add_library(bssfast isa.c status.c plan/plan.c
+add_library(bssfast isa.c margins.c status.c plan/plan.c plan/rows.c plan/tables.c
                     mask/mask.c mask/narrow.c mask/overlap.c mask/pairs.c mask/table.c mask/terms.c)
 target_include_directories(bssfast PRIVATE .)
 add_library(bssfast::bssfast ALIAS bssfast)
-set_target_properties(bssfast PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}
+set_target_properties(bssfast PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${abi}
                                          DEFINE_SYMBOL BSSFAST_BUILDING)
 target_include_directories(bssfast PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
                                           $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
@@ -52,7 +58,7 @@ endfunction()
 
 # Ask the compiler what it builds for: CMAKE_SYSTEM_PROCESSOR can be the host's.
 include(CheckSymbolExists)
-if(BSSFAST_SIMD AND NOT MSVC)
+if(BSSFAST_SIMD)
   check_symbol_exists(__x86_64__ "" BSSFAST_X86_64)
   check_symbol_exists(__aarch64__ "" BSSFAST_AARCH64)
 endif()

@@ -7,6 +7,7 @@
 #include "bssfast.h"
 
 #define PI 3.141592653589793
+#define DB_PER_NEPER 4.342944819032518 /* 10 / ln(10), of power */
 
 /* An overlap smaller than this part of the offset is the arguments' rounding, and counts as none:
  * bands that touch on paper then do not overlap. */

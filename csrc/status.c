@@ -4,6 +4,7 @@
 #include "internal.h"
 
 int bssfast_version(void) { return BSSFAST_VERSION_NUMBER; }
+int bssfast_abi(void) { return BSSFAST_ABI; }
 
 bssfast_status bssfast_check(const double *parameter, int count)
 {
@@ -41,6 +42,12 @@ const char *bssfast_status_text(bssfast_status status)
     case BSSFAST_BAD_SIDELOBE2: return "sidelobe2_db must be at most 0 dB";
     case BSSFAST_BAD_FILTER: return "filter_db must be at least 0 dB";
     case BSSFAST_BAD_ISA: return "this build or this processor lacks the instruction set";
+    case BSSFAST_BAD_BEAM: return "a row of the beams is faulty";
+    case BSSFAST_BAD_CARRIER: return "a row of the carriers is faulty";
+    case BSSFAST_BAD_TEST_POINT: return "a row of the test points is faulty";
+    case BSSFAST_BAD_TABLES: return "a member of the bssfast_tables is faulty";
+    case BSSFAST_BAD_MEMORY:
+        return "the memory is missing, or less than bssfast_tables_memory asks";
     }
     return "unknown status";
 }

@@ -11,7 +11,7 @@ import pkgutil
 import re
 import shlex
 
-from support import DATA, ROOT
+from support import DATA, ROOT, c_headers
 
 import bssfast
 from bssfast import cli
@@ -83,7 +83,7 @@ def python_names():
 
 
 def c_names():
-    header = re.sub(r"/\*.*?\*/", "", (ROOT / "csrc/include/bssfast.h").read_text(), flags=re.S)
+    header = re.sub(r"/\*.*?\*/", "", c_headers(), flags=re.S)
     for prototype, name in re.findall(r"^BSSFAST_API ([^(]*?(\w+)\([^;]*);", header, re.M):
         yield f"C {name}", [re.sub(r"\s", "", prototype)]
     for body, name in re.findall(r"^typedef \w+ \w+ {(.*?)} (\w+);", header, re.M | re.S):

@@ -12,6 +12,7 @@ import numpy as np
 import pytest
 
 from bssfast import Carrier, Mask, SideLobes
+from bssfast.plan import Plan
 
 ROOT = Path(__file__).resolve().parents[1]
 DATA = ROOT / "tests" / "data"
@@ -94,7 +95,39 @@ def build_c_examples(folder, location):
     assert run(folder / "mask") == "I = -30.5386 dB\n"
     assert run(folder / "aggregate") == "C/I = 27.5283 dB\n"  # twice that interference
 
+    printed = csv_rows(run(folder / "plan"))
+    expected = plan_of_the_c_example().evaluate(9)
+    for name in ("ci_db", "epm_db", "oepm_db"):
+        assert_db([float(row[name]) for row in printed], getattr(expected, name))
+
+
+def plan_of_the_c_example():
+    networks = {
+        "longitude_deg": (-7, -1), "boresight_lon_deg": (2.5, 12.5), "boresight_lat_deg": (46, 42),
+        "major_deg": (2.2, 2), "minor_deg": (1.2, 1), "orientation_deg": (160, 140),
+    }  # fmt: skip
+    beams = {name: np.repeat(values, 2) for name, values in networks.items()} | {
+        "beam": [0, 1, 2, 3],
+        "link": ["down", "up"] * 2,
+        "satellite_pattern": ["R13TSS", "MODRSS", "MOD13FRTSS", "MODRSS"],
+        "station_pattern": ["MODRES", "MODTES"] * 2,
+        "station_diameter_m": [None, None, 0.8, None],
+    }
+    carriers = {
+        "carrier": [0, 1, 2, 3], "beam": [1, 3, 0, 2], "feeder": [None, None, 0, 1],
+        "frequency_mhz": [17327.48, 17346.66, 11727.48, 11746.66], "polarization": ["CL", "CR", "CR", "CL"],
+        "eirp_dbw": [84, 84, 59, 58], "symbol_rate_mbd": 27.5, "rolloff": 0.2, "protection_ratio_db": [27, 27, 21, 21],
+    }  # fmt: skip
+    points = {
+        "beam": [0, 0, 1, 2, 2, 3], "test_point": range(6),
+        "lon_deg": [-4.5, 7.3, 2.3, 7.7, 15.1, 12.5], "lat_deg": [48.4, 43.7, 48.9, 45.1, 37.5, 41.9],
+    }  # fmt: skip
+    return Plan(beams, carriers, points)
+
+
+def c_headers():
+    return "".join(path.read_text() for path in sorted((ROOT / "csrc" / "include").iterdir()))
+
 
 def declared_c_functions():
-    header = (ROOT / "csrc" / "include" / "bssfast.h").read_text()
-    return re.findall(r"^BSSFAST_API [^(]*?(\w+)\(", header, re.M)
+    return re.findall(r"^BSSFAST_API [^(]*?(\w+)\(", c_headers(), re.M)

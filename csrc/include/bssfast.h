@@ -39,6 +39,10 @@
 #define BSSFAST_VERSION_NUMBER                                                                     \
     (BSSFAST_VERSION_MAJOR * 10000 + BSSFAST_VERSION_MINOR * 100 + BSSFAST_VERSION_PATCH)
 
+/* The number in the shared library's name. Functions and types are only ever added while it stays.
+ * A release that had to change one would raise it, together with BSSFAST_VERSION_MAJOR. */
+#define BSSFAST_ABI 0
+
 #define BSSFAST_MIN_RATE_MBD 1e-12
 #define BSSFAST_MAX_RATE_MBD 1e5
 
@@ -60,6 +64,9 @@ extern "C" {
 /* BSSFAST_VERSION_NUMBER of the library that is linked. */
 BSSFAST_API int bssfast_version(void);
 
+/* BSSFAST_ABI of the library that is linked. A program that loads it by hand should compare them. */
+BSSFAST_API int bssfast_abi(void);
+
 /* ---- Status ------------------------------------------------------------------------------ */
 
 /* Each failure names the first argument that is out of its range, or NaN. */
@@ -72,7 +79,14 @@ typedef enum bssfast_status {
     BSSFAST_BAD_SIDELOBE1 = 5,
     BSSFAST_BAD_SIDELOBE2 = 6,
     BSSFAST_BAD_FILTER = 7,
-    BSSFAST_BAD_ISA = 8 /* this build or this processor lacks the instruction set */
+    BSSFAST_BAD_ISA = 8, /* this build or this processor lacks the instruction set */
+
+    /* From bssfast_tables_evaluate, whose result says more. */
+    BSSFAST_BAD_BEAM = 9,
+    BSSFAST_BAD_CARRIER = 10,
+    BSSFAST_BAD_TEST_POINT = 11,
+    BSSFAST_BAD_TABLES = 12,
+    BSSFAST_BAD_MEMORY = 13
 } bssfast_status;
 
 /* An English sentence for a status, with the valid range. Static storage; never NULL. */
@@ -232,163 +246,40 @@ BSSFAST_API bssfast_status bssfast_lobe_terms(bssfast_terms *terms, double delta
                                               double interferer_rate_mbd,
                                               double interferer_rolloff);
 
-/* ---- Whole plans ------------------------------------------------------------------------- */
+/* ---- Sums and margins (Annex 2) ---------------------------------------------------------- */
 
-/* The margins of many beams, in clear sky and free space: docs/plans.md states the model. The
- * caller supplies the antenna patterns and the mask's values. These functions trust their
- * arguments: indices must be in range, numbers finite, and each test point in sight of its own
- * satellite. Angles are in degrees, east and north positive, and longitudes from -180 to 360. */
+/* Ratios are C/I in dB, of any size. +INFINITY is no interference, and NaN gives NaN. */
 
-/* constant + linear x + square x^2 + log log10|x - centre|, in dB, for x <= until. */
-typedef struct bssfast_piece {
-    double until, constant, linear, square, log, centre;
-    int on_skirt;         /* x is then (phi - phi0/2) / skirt_width_deg + 1/2, not phi / phi0 */
-    int prepared_kind;    /* private */
-    double prepared_gain; /* private */
-} bssfast_piece;
+/* A (+) B: the ratio with both interferences (section 2). */
+BSSFAST_API double bssfast_combine_db(double a_db, double b_db);
 
-#define BSSFAST_PIECES 8
+/* A (-) B: the ratio that is left when B's interference is taken out. NaN if B is below A. */
+BSSFAST_API double bssfast_remove_db(double a_db, double b_db);
 
-/* Gains against the peak. In a curve the first piece that holds counts, and the last has an
- * `until` of INFINITY. For a satellite phi0 comes from its beam, and no gain is below 0 dBi. */
-typedef struct bssfast_pattern {
-    bssfast_piece co[2][BSSFAST_PIECES], cross[BSSFAST_PIECES];
-    double beamwidth_deg; /* a station's phi0; 1 for curves in degrees */
-    double skirt_width_deg;
-    int co_curves;    /* 1, or 2 to take the lower of both */
-    int cross_capped; /* nonzero to keep the cross-polar gain at or below the co-polar one */
-    double prepared_per_width, prepared_per_skirt; /* private */
-} bssfast_pattern;
+/* The (+) of count ratios, each a single-entry C/I plus its rejection D (section 3.1). */
+BSSFAST_API double bssfast_sum_db(bssfast_column ratio_db, size_t count);
 
-/* Prepare a pattern whose other members are set, and whose unused pieces are zero. */
-BSSFAST_API void bssfast_pattern_prepare(bssfast_pattern *pattern);
+typedef struct bssfast_link_ratios {
+    double up_db, down_db;
+} bssfast_link_ratios;
 
-typedef struct bssfast_carrier {
-    double eirp_w;
-    double protection_ratio; /* as a power ratio */
-    int polarization;        /* 0 H, 1 V, 2 left and 3 right circular */
-} bssfast_carrier;
+/* Share an overall protection ratio between the links (section 3.2). x_db is the allowance X for
+ * the feeder link. Both ratios are NaN unless both arguments are finite and X is above 0. */
+BSSFAST_API bssfast_link_ratios bssfast_split_protection_ratio(double overall_db, double x_db);
 
-#define BSSFAST_SITE_POINTS 8
+typedef struct bssfast_margins {
+    double ci_overall_db, epm_up_db, epm_down_db, oepm_db;
+} bssfast_margins;
 
-/* Prepared test points. A beam takes as many of these as its points fill. Private members. */
-typedef struct bssfast_sites {
-    double prepared[6][BSSFAST_SITE_POINTS];
-} bssfast_sites;
-
-typedef struct bssfast_beam {
-    double longitude_deg, boresight_lon_deg, boresight_lat_deg;
-    double major_deg, minor_deg; /* full half-power widths */
-    double orientation_deg;      /* anticlockwise from east, as the satellite sees it */
-    double peak_gain_dbi, station_gain_dbi;
-    double pointing_error_deg, station_keeping_deg; /* at least 0 */
-    double prepared[14];                            /* private */
-    int satellite_pattern, station_pattern;         /* indices into the plan's patterns */
-    int uplink;                                     /* nonzero for a feeder link */
-    int group;                                      /* a beam on its own has one of its own */
-    int first_carrier, carrier_count;
-    int first_sites, point_count; /* at least one point */
-} bssfast_beam;
-
-typedef struct bssfast_plan {
-    const bssfast_beam *beams;
-    const bssfast_carrier *carriers;
-    const bssfast_sites *sites;
-    const bssfast_pattern *patterns;
-} bssfast_plan;
-
-/* Prepare a beam whose other members are set, and put its test points into the plan's array
- * `sites` from first_sites on. Call it again after changing its position, ellipse or gains. */
-BSSFAST_API void bssfast_beam_prepare(bssfast_beam *beam, const double *lon_deg,
-                                      const double *lat_deg, bssfast_sites *sites);
-
-/* For each of the plan's first count beams, set near_beam[k] to 1 if it is on the given beam's
- * link and nearer to it than the arc when station keeping is at its worst. Other flags are left
- * as they are. A spacing that equals the arc on paper is not nearer. */
-BSSFAST_API void bssfast_plan_mark_arc(const bssfast_plan *plan, int beam, double arc_deg,
-                                       size_t count, char *near_beam);
-
-/* The same for any beam against any others: it need not be among them, or be prepared. */
-BSSFAST_API void bssfast_beam_mark_arc(const bssfast_beam *beam, const bssfast_beam *others,
-                                       size_t count, double arc_deg, char *near_beam);
-
-/* Satellite gains that replace an ellipse's, for shaped beams. For the satellite of beam s and
- * point p of beam b, plane k is dbi[(k * rows + row[s]) * columns + column[b] + p]. Planes 0 and
- * 1 are the co- and cross-polar gain; 2 and 3 the same after the pointing error, which are read
- * only if a tolerance is given. A beam with a negative row keeps its ellipse. */
-typedef struct bssfast_shaped {
-    const int *row, *column; /* by beam */
-    const double *dbi;
-    size_t rows, columns;
-} bssfast_shaped;
-
-/* A carrier's place and shape in the spectrum. An analogue carrier has a symbol rate of 0. */
-typedef struct bssfast_channel {
-    double frequency_mhz, bandwidth_mhz, symbol_rate_mbd, rolloff;
-    double sidelobe1_db, sidelobe2_db, filter_db;
-    int uplink; /* the two links do not couple */
-} bssfast_channel;
-
-typedef enum bssfast_method {
-    BSSFAST_METHOD_MASK = 0,   /* Annex 3 between digital carriers, and otherwise Annex 1 */
-    BSSFAST_METHOD_OVERLAP = 1 /* Annex 1, with K = 0 */
-} bssfast_method;
-
-/* The mask as a power ratio: interferer i into wanted channel w goes to coupling[i * columns + w].
- * It is fastest with the wanted channels in order of frequency. The only failure is BSSFAST_BAD_ISA. */
-BSSFAST_API bssfast_status bssfast_coupling_table(const bssfast_channel *interferers, size_t rows,
-                                                  const bssfast_channel *wanted, size_t columns,
-                                                  bssfast_method method, double *coupling,
-                                                  bssfast_isa isa);
-
-/* Which beams suffer, which interfere, and how strongly their carriers couple. */
-typedef struct bssfast_job {
-    const int *wanted; /* indices of beams */
-    size_t wanted_count;
-    const int *sources; /* likewise, with the members of each group next to each other */
-    size_t source_count;
-    size_t withdrawn; /* so many of the first sources count negatively, for a change of load */
-    double arc_deg;   /* only satellites nearer than this count; INFINITY for all */
-
-    /* The mask as a power ratio: carrier i into carrier w is coupling[row[i] * columns + column[w]].
-     * Only the entries of the sources' and the wanted beams' carriers are read. */
-    const double *coupling;
-    const int *row, *column;
-    size_t columns;
-
-    const bssfast_shaped *shaped; /* or NULL */
-} bssfast_job;
-
-/* How many doubles of workspace bssfast_plan_loads needs for a job. */
-BSSFAST_API size_t bssfast_plan_workspace(const bssfast_plan *plan, const bssfast_job *job);
-
-/* For each wanted beam in turn, each of its carriers and each of its points, the load: I/C times
- * the protection ratio, so that EPM = -10 log(load). A beam's own carriers count only if it is
- * among the sources. `blame`, unless NULL, gets the beam that adds most to each load, or -1;
- * it means nothing if sources are withdrawn.
- * A result does not depend on the job's other wanted beams. The only failure is BSSFAST_BAD_ISA. */
-BSSFAST_API bssfast_status bssfast_plan_loads(const bssfast_plan *plan, const bssfast_job *job,
-                                              double *workspace, double *load, int *blame,
-                                              bssfast_isa isa);
-
-/* The path between a satellite and a test point, whose antenna faces that point's own satellite. */
-typedef struct bssfast_path {
-    double satellite_off_axis_deg, station_off_axis_deg;
-    double range_km; /* INFINITY below the horizon */
-    double satellite_co_dbi, satellite_cross_dbi, station_co_dbi, station_cross_dbi;
-    /* G / range^2 in 1/km^2, for like and for opposite polarisations. Unlike the members above,
-     * they include the tolerances. They are 0 below the horizon. */
-    double like, opposite;
-} bssfast_path;
-
-/* The paths from one beam's satellite to each test point of a beam. `shaped` may be NULL.
- * The only failure is BSSFAST_BAD_ISA. */
-BSSFAST_API bssfast_status bssfast_plan_paths(const bssfast_plan *plan, int satellite_beam,
-                                              int station_beam, const bssfast_shaped *shaped,
-                                              bssfast_path *paths, bssfast_isa isa);
+/* Both EPMs and the OEPM, from the links' aggregate ratios (section 3.3). The three margins are
+ * NaN where bssfast_split_protection_ratio gives NaN. */
+BSSFAST_API bssfast_margins bssfast_protection_margins(double ci_up_db, double ci_down_db,
+                                                       double overall_db, double x_db);
 
 #ifdef __cplusplus
 }
 #endif
+
+#include "bssfast_plan.h"
 
 #endif

@@ -8,7 +8,6 @@
 #include "lanes/lanes.h"
 
 #define DB_PER_OCTAVE 3.010299956639812 /* 10 log10(2) */
-#define DB_PER_NEPER 4.342944819032518  /* 10 / ln(10), of power */
 #define FLOOR_DB (-3000.0)              /* anything weaker counts as nothing */
 #define FLOOR_RATIO 1e-300
 

@@ -107,46 +107,37 @@ bssfast_status bssfast_coupling_table(const bssfast_channel *interferers, size_t
     return BSSFAST_OK;
 }
 
-enum { LINE = 8 }; /* doubles in a cache line, and in the widest vector */
-
-static size_t whole_lines(size_t count) { return (count + LINE - 1) / LINE * LINE; }
-static size_t larger(size_t a, size_t b) { return a > b ? a : b; }
-
-/* Memory being shared out, in doubles. Without a base it only counts. */
-typedef struct arena {
-    double *base;
-    size_t used;
-} arena;
-
-static void *take(arena *memory, size_t count)
+static job_extent extent_of(const bssfast_plan *plan, const bssfast_job *job)
 {
-    double *start = memory->base ? memory->base + memory->used : NULL;
-    memory->used += whole_lines(count);
-    return start;
+    job_extent extent = {.sources = job->source_count, .columns = job->columns};
+    for (size_t s = 0; s < job->source_count; s++) {
+        const size_t points = (size_t)plan->beams[job->sources[s]].point_count;
+        extent.most_points = larger(extent.most_points, points);
+    }
+    for (size_t w = 0; w < job->wanted_count; w++) {
+        const size_t points = (size_t)plan->beams[job->wanted[w]].point_count;
+        const size_t carriers = (size_t)plan->beams[job->wanted[w]].carrier_count;
+        extent.most_points = larger(extent.most_points, points);
+        extent.most_carriers = larger(extent.most_carriers, carriers);
+        extent.sheet = larger(extent.sheet, sheet_size(carriers, points));
+        extent.wanted_carriers += carriers;
+    }
+    return extent;
 }
 
 /* Returns how many doubles the workspace takes. */
-static size_t lay_out(const bssfast_plan *plan, const bssfast_job *job, double *base,
-                      workspace *space)
+static size_t lay_out(const job_extent *job, double *base, workspace *space)
 {
-    size_t points = 0, carriers = 0, sheet = 0, kinds = 0;
-    for (size_t s = 0; s < job->source_count; s++)
-        points = larger(points, (size_t)plan->beams[job->sources[s]].point_count);
-    for (size_t w = 0; w < job->wanted_count; w++) {
-        const bssfast_beam *beam = plan->beams + job->wanted[w];
-        const size_t rows = (size_t)beam->carrier_count + 1;
-        points = larger(points, (size_t)beam->point_count);
-        carriers = larger(carriers, rows);
-        sheet = larger(sheet, rows * whole_lines((size_t)beam->point_count));
-        kinds += (size_t)beam->carrier_count;
-    }
+    const size_t points = job->most_points;
+    const size_t sheet = job->sheet;
     const size_t possible_kinds = POLARIZATIONS * job->columns;
+    size_t kinds = job->wanted_carriers;
     if (kinds > possible_kinds) kinds = possible_kinds;
 
     arena memory = {base, LINE - (size_t)((uintptr_t)base / sizeof(double) % LINE)};
     space->number = take(&memory, possible_kinds);
     space->kind = take(&memory, 2 * kinds);
-    space->offset = take(&memory, carriers);
+    space->offset = take(&memory, job->most_carriers + 1);
     space->spectrum = take(&memory, possible_kinds);
     space->queue = take(&memory, QUEUE * 2 * whole_lines(points));
     space->like = take(&memory, points);
@@ -157,14 +148,20 @@ static size_t lay_out(const bssfast_plan *plan, const bssfast_job *job, double *
     space->worst = take(&memory, sheet);
     space->worst_beam = take(&memory, sheet);
     space->folded = take(&memory, QUEUE * kinds * WEIGHTS);
-    space->weights = take(&memory, job->source_count * kinds * WEIGHTS);
+    space->weights = take(&memory, job->sources * kinds * WEIGHTS);
     return memory.used;
+}
+
+size_t bssfast_workspace_for(const job_extent *extent)
+{
+    workspace unused;
+    return lay_out(extent, NULL, &unused);
 }
 
 size_t bssfast_plan_workspace(const bssfast_plan *plan, const bssfast_job *job)
 {
-    workspace unused;
-    return lay_out(plan, job, NULL, &unused);
+    const job_extent extent = extent_of(plan, job);
+    return bssfast_workspace_for(&extent);
 }
 
 bssfast_status bssfast_plan_loads(const bssfast_plan *plan, const bssfast_job *job, double *memory,
@@ -172,7 +169,8 @@ bssfast_status bssfast_plan_loads(const bssfast_plan *plan, const bssfast_job *j
 {
     if (bssfast_isa_resolve(&isa) != BSSFAST_OK) return BSSFAST_BAD_ISA;
     workspace space;
-    lay_out(plan, job, memory, &space);
+    const job_extent extent = extent_of(plan, job);
+    lay_out(&extent, memory, &space);
     bssfast_plan_kernels(isa)->loads(plan, job, &space, load, blame);
     return BSSFAST_OK;
 }

@@ -1,13 +1,13 @@
 /* What the files on whole plans share. */
-#ifndef BSSFAST_PLAN_H
-#define BSSFAST_PLAN_H
+#ifndef BSSFAST_PLAN_INTERNAL_H
+#define BSSFAST_PLAN_INTERNAL_H
 
 #include <math.h>
 
 #include "internal.h"
 
-#define EARTH_KM 6378.137
-#define ORBIT_KM 42164.17
+#define EARTH_KM BSSFAST_EARTH_RADIUS_KM
+#define ORBIT_KM BSSFAST_ORBIT_RADIUS_KM
 
 /* In bssfast_beam.prepared. An axis is a unit vector, then the Earth's centre's coordinate on it. */
 enum {
@@ -49,6 +49,38 @@ typedef struct workspace {
     double *like, *opposite; /* by point, the second after the first */
     double *total, *group, *group_beam, *worst, *worst_beam; /* sheets */
 } workspace;
+
+enum { LINE = 8 }; /* doubles in a cache line, and in the widest vector */
+
+static inline size_t whole_lines(size_t count) { return (count + LINE - 1) / LINE * LINE; }
+static inline size_t larger(size_t a, size_t b) { return a > b ? a : b; }
+
+static inline size_t sheet_size(size_t carriers, size_t points)
+{
+    return (carriers + 1) * whole_lines(points);
+}
+
+/* Memory being shared out, in doubles. Without a base it only counts. */
+typedef struct arena {
+    double *base;
+    size_t used;
+} arena;
+
+static inline void *take(arena *memory, size_t count)
+{
+    double *start = memory->base ? memory->base + memory->used : NULL;
+    memory->used += whole_lines(count);
+    return start;
+}
+
+/* All that a job's workspace depends on. It grows with each member. */
+typedef struct job_extent {
+    size_t sources, columns, wanted_carriers;
+    size_t most_carriers, most_points, sheet; /* of a beam */
+} job_extent;
+
+/* plan.c: how many doubles that workspace takes. */
+size_t bssfast_workspace_for(const job_extent *extent);
 
 static inline int within_arc(const bssfast_beam *a, const bssfast_beam *b, double arc_deg)
 {
