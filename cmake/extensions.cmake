@@ -1,13 +1,16 @@
 # The Cython modules of the Python package.
 find_package(Python REQUIRED COMPONENTS Interpreter Development.Module NumPy)
 set(package ${PROJECT_SOURCE_DIR}/src/bssfast)
-file(GLOB declarations ${package}/*.pxd)
+file(GLOB_RECURSE declarations ${package}/*.pxd)
 
-foreach(name _core _mesh _plan _sweep capi)
+foreach(module _native/_core _native/_mesh _native/_plan _native/_ufuncs _native/_values capi)
+  cmake_path(GET module FILENAME name)
+  cmake_path(GET module PARENT_PATH folder)
   add_custom_command(
     OUTPUT ${name}.c
-    COMMAND Python::Interpreter -m cython -3 -I ${PROJECT_SOURCE_DIR}/src ${package}/${name}.pyx -o ${name}.c
-    DEPENDS ${package}/${name}.pyx ${declarations}
+    COMMAND Python::Interpreter -m cython -3 -X freethreading_compatible=True
+            -I ${PROJECT_SOURCE_DIR}/src ${package}/${module}.pyx -o ${name}.c
+    DEPENDS ${package}/${module}.pyx ${declarations}
     VERBATIM)
   python_add_library(${name} MODULE WITH_SOABI ${name}.c)
   target_link_libraries(${name} PRIVATE bssfast::bssfast Python::NumPy)
@@ -16,7 +19,7 @@ foreach(name _core _mesh _plan _sweep capi)
     # GCC 14 refuses these, so an older compiler must not let them through.
     target_compile_options(${name} PRIVATE -Werror=incompatible-pointer-types -Werror=int-conversion)
   endif()
-  install(TARGETS ${name} DESTINATION bssfast)
+  install(TARGETS ${name} DESTINATION bssfast/${folder})
 endforeach()
 
 # For `bssfast examples`.

@@ -4,10 +4,11 @@ import importlib
 from types import ModuleType
 from typing import TYPE_CHECKING
 
-from bssfast import _core, margins
+from bssfast import margins
 from bssfast._arguments.errors import InputError
-from bssfast._core import available_instruction_sets, instruction_set
-from bssfast._paths import get_cmake_dir, get_include, get_pkgconfig_dir
+from bssfast._native import _core
+from bssfast._native._core import available_instruction_sets, instruction_set
+from bssfast._native.paths import get_cmake_dir, get_include, get_pkgconfig_dir
 from bssfast.mask import Carrier, Mask, SideLobes, interference_db, overlap_rejection_db
 
 if TYPE_CHECKING:

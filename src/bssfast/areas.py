@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from bssfast import geometry
 from bssfast._arguments.checks import FINITE, Floats
 from bssfast._arguments.errors import InputError, optional
+from bssfast._arguments.labels import refuse_reordered
 from bssfast._reporting.doubts import doubt_if
 from bssfast._space.crossings import refuse_tangles
 from bssfast._space.vectors import Position, wrapped_deg
@@ -106,6 +107,7 @@ class ServiceArea:
 
     def contains(self, lon_deg: ArrayLike, lat_deg: ArrayLike) -> NDArray[np.bool_]:
         """Say which points are inside a polygon, or on its boundary."""
+        refuse_reordered(locals())
         lon, lat = np.broadcast_arrays(
             geometry.LONGITUDE("lon_deg", lon_deg), geometry.LATITUDE("lat_deg", lat_deg)
         )

@@ -1,7 +1,7 @@
 """The C core for compiled callers: see capi.pxd for Cython, and bssfast.lowlevel for the rest."""
 
 from bssfast cimport libbssfast as c
-from bssfast._core cimport PreparedMask, isa
+from bssfast._native._core cimport PreparedMask, isa
 
 
 cdef double interference_db(double offset_mhz, double wanted_rate_mbd, double wanted_rolloff,

@@ -22,6 +22,7 @@ from bssfast._arguments.checks import (
 )
 from bssfast._arguments.elementwise import elementwise
 from bssfast._arguments.errors import InputError
+from bssfast._arguments.labels import refuse_reordered
 from bssfast._columns import likely
 from bssfast._numerics.windows import window_shares, window_starts
 from bssfast._reporting.doubts import about, doubt_if
@@ -238,6 +239,7 @@ def eirp_density_dbw_mhz(
 
     Each carrier is flat over its bandwidth. For FM, give the bandwidth of its energy dispersal.
     """
+    refuse_reordered(locals())
     if (
         common_shape(eirp_dbw=eirp_dbw, bandwidth_mhz=bandwidth_mhz, frequency_mhz=frequency_mhz)
         not in ((), (1,))
@@ -292,6 +294,7 @@ def feeder_link_margin(
     Regions 1 and 3. The angles default to a fine grid, and both sides of each pattern's breaks.
     An antenna that is smaller than its pattern's own is not credited with lower side lobes.
     """
+    refuse_reordered(locals())
     density = eirp_density_dbw_mhz(eirp_dbw, bandwidth_mhz, frequency_mhz)
     allowed = eirp_density_dbw_mhz(
         FINITE.one("assignment_eirp_dbw", assignment_eirp_dbw),

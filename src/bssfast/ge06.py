@@ -11,6 +11,7 @@ from bssfast import geometry
 from bssfast._arguments.checks import FINITE, Floats, Range, Real, choice, flags, floats, refuse
 from bssfast._arguments.elementwise import elementwise
 from bssfast._arguments.errors import InputError
+from bssfast._arguments.labels import refuse_reordered
 from bssfast._reporting.tabular import Record
 from bssfast._space import vectors
 from bssfast._space.vectors import EARTH_RADIUS_KM
@@ -116,6 +117,7 @@ def coordination_contour(
     reference station starts 1,000 km from it (420 km for aircraft) and moves in by 10 km, until its
     field reaches the trigger at any boundary point. `field_strength` must broadcast its arguments.
     """
+    refuse_reordered(locals())
     trigger = FINITE.one("trigger_dbuv_m", trigger_dbuv_m)
     corners = geometry.ground_point(FINITE("lon_deg", lon_deg), FINITE("lat_deg", lat_deg)).reshape(
         -1, 3

@@ -5,8 +5,9 @@ from numpy.typing import ArrayLike
 
 from bssfast._arguments.checks import Floats, Range, Real, floats
 from bssfast._arguments.elementwise import elementwise
+from bssfast._native import _ufuncs
 from bssfast._space import vectors
-from bssfast._space.vectors import EARTH_RADIUS_KM, ORBIT_RADIUS_KM, angle_deg, dot
+from bssfast._space.vectors import EARTH_RADIUS_KM, ORBIT_RADIUS_KM, angle_deg
 
 __all__ = [
     "EARTH_RADIUS_KM",
@@ -38,29 +39,30 @@ def ground_point(lon_deg: ArrayLike, lat_deg: ArrayLike, prefix: str = "") -> Fl
     )
 
 
-def _satellite(longitude_deg: ArrayLike, name: str = "satellite_deg") -> Floats:
-    return vectors.satellite(LONGITUDE(name, longitude_deg))
+def _from_point(
+    satellite_deg: ArrayLike, lon_deg: ArrayLike, lat_deg: ArrayLike
+) -> tuple[Floats, Floats]:
+    """Check the arguments. Return how far east of the point the satellite is, and its latitude."""
+    east_deg = LONGITUDE("satellite_deg", satellite_deg) - LONGITUDE("lon_deg", lon_deg)
+    return east_deg, LATITUDE("lat_deg", lat_deg)
 
 
 @elementwise
 def slant_range_km(satellite_deg: ArrayLike, lon_deg: ArrayLike, lat_deg: ArrayLike) -> Real:
     """Return the distance from the satellite at a longitude to a point on the Earth."""
-    return vectors.length(_satellite(satellite_deg) - ground_point(lon_deg, lat_deg))
+    return _ufuncs.slant_range_km(*_from_point(satellite_deg, lon_deg, lat_deg))
 
 
 @elementwise
 def elevation_deg(satellite_deg: ArrayLike, lon_deg: ArrayLike, lat_deg: ArrayLike) -> Real:
     """Return the satellite's elevation, without refraction. It is negative below the horizon."""
-    point = ground_point(lon_deg, lat_deg)
-    return 90 - angle_deg(point, _satellite(satellite_deg) - point)
+    return _ufuncs.elevation_deg(*_from_point(satellite_deg, lon_deg, lat_deg))
 
 
 @elementwise
 def azimuth_deg(satellite_deg: ArrayLike, lon_deg: ArrayLike, lat_deg: ArrayLike) -> Real:
     """Return the satellite's azimuth, clockwise from north, from 0 up to 360."""
-    ray = _satellite(satellite_deg) - ground_point(lon_deg, lat_deg)
-    east, north = vectors.compass(floats("lon_deg", lon_deg), floats("lat_deg", lat_deg))
-    return np.asarray((np.degrees(np.arctan2(dot(ray, east), dot(ray, north))) + 360) % 360)
+    return _ufuncs.azimuth_deg(*_from_point(satellite_deg, lon_deg, lat_deg))
 
 
 @elementwise
@@ -68,8 +70,9 @@ def topocentric_angle_deg(
     satellite_deg: ArrayLike, other_deg: ArrayLike, lon_deg: ArrayLike, lat_deg: ArrayLike
 ) -> Real:
     """Return the angle between two satellites, as a station sees them."""
-    point = ground_point(lon_deg, lat_deg)
-    return angle_deg(_satellite(satellite_deg) - point, _satellite(other_deg, "other_deg") - point)
+    east_deg, lat = _from_point(satellite_deg, lon_deg, lat_deg)
+    other_east_deg = LONGITUDE("other_deg", other_deg) - floats("lon_deg", lon_deg)
+    return _ufuncs.topocentric_angle_deg(east_deg, other_east_deg, lat)
 
 
 @elementwise
@@ -81,9 +84,10 @@ def off_axis_angle_deg(
     lat_deg: ArrayLike,
 ) -> Real:
     """Return the angle between a boresight and a point, as the satellite sees them."""
-    origin = _satellite(satellite_deg)
-    boresight = ground_point(boresight_lon_deg, boresight_lat_deg, "boresight_")
-    return angle_deg(boresight - origin, ground_point(lon_deg, lat_deg) - origin)
+    east_deg, lat = _from_point(satellite_deg, lon_deg, lat_deg)
+    boresight_lon = LONGITUDE("boresight_lon_deg", boresight_lon_deg) - floats("lon_deg", lon_deg)
+    boresight_lat = LATITUDE("boresight_lat_deg", boresight_lat_deg)
+    return _ufuncs.off_axis_angle_deg(east_deg, boresight_lon, boresight_lat, lat)
 
 
 @elementwise

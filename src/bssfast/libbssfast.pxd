@@ -10,6 +10,8 @@ cdef extern from "bssfast.h" nogil:
 
     const double BSSFAST_MIN_RATE_MBD
     const double BSSFAST_MAX_RATE_MBD
+    const double BSSFAST_EARTH_RADIUS_KM
+    const double BSSFAST_ORBIT_RADIUS_KM
 
     ctypedef enum bssfast_status:
         BSSFAST_OK
@@ -79,6 +81,18 @@ cdef extern from "bssfast.h" nogil:
     void bssfast_table_db_array(const bssfast_table *, const double *, size_t, double *)
 
     bssfast_status bssfast_lobe_terms(bssfast_terms *, double, double, double, double, double)
+
+    ctypedef struct bssfast_link_ratios:
+        double up_db, down_db
+
+    ctypedef struct bssfast_margins:
+        double ci_overall_db, epm_up_db, epm_down_db, oepm_db
+
+    double bssfast_combine_db(double, double)
+    double bssfast_remove_db(double, double)
+    double bssfast_sum_db(bssfast_column, size_t)
+    bssfast_link_ratios bssfast_split_protection_ratio(double, double)
+    bssfast_margins bssfast_protection_margins(double, double, double, double)
 
     enum:
         BSSFAST_PIECES

@@ -12,6 +12,7 @@ from bssfast import margins
 from bssfast import polarization as polarizations
 from bssfast._arguments.checks import Floats, Range, choice, floats, refuse
 from bssfast._arguments.errors import InputError
+from bssfast._arguments.labels import refuse_reordered
 from bssfast._columns import fields, likely
 from bssfast._columns.fields import given_or
 from bssfast._reporting.doubts import Doubt, doubt_for, doubt_if
@@ -96,6 +97,7 @@ class Lineup:
         name: str = "",
         notes: tuple[str, ...] = (),
     ) -> None:
+        refuse_reordered(locals())
         count = floats("frequency_mhz", frequency_mhz).size
         if count == 0:
             raise InputError("a line-up needs at least one carrier")

@@ -1,7 +1,6 @@
 """Aggregate C/I and protection margins: ITU-R BO.1293-2, Annex 2.
 
-All ratios are in dB, and +inf is no interference. Sums are taken relative to their largest
-power, so nothing overflows and no small term is lost.
+All ratios are in dB, and +inf is no interference. The formulas are in csrc/margins.c.
 """
 
 import math
@@ -11,9 +10,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bssfast._arguments.checks import FINITE, POSITIVE, Floats, Real, floats, refuse
+from bssfast._arguments.checks import FINITE, POSITIVE, Real, floats, refuse
 from bssfast._arguments.elementwise import elementwise
 from bssfast._arguments.errors import InputError
+from bssfast._native import _ufuncs
 from bssfast._reporting.tabular import Record
 from bssfast.mask.carriers import EDITION
 
@@ -26,8 +26,6 @@ __all__ = [
     "remove_db",
     "split_protection_ratio",
 ]
-
-_DB_PER_NEPER = 10 / math.log(10)
 
 
 class LinkRatios(NamedTuple):
@@ -49,19 +47,10 @@ class ProtectionMargins(Record):
     edition: str = EDITION
 
 
-def _excess_nepers(ratio_db: Floats, least_db: Floats) -> Floats:
-    """Return how far a ratio lies above the least; equal infinities are 0 apart."""
-    with np.errstate(invalid="ignore", over="ignore"):
-        return np.where(ratio_db == least_db, 0.0, (ratio_db - least_db) / _DB_PER_NEPER)
-
-
 @elementwise
 def combine_db(a_db: ArrayLike, b_db: ArrayLike) -> Real:
     """Return A ⊕ B, the ratio with both interferences (BO.1293-2, Annex 2, §2)."""
-    a, b = floats("a_db", a_db), floats("b_db", b_db)
-    least: Floats = np.minimum(a, b)
-    rest: Floats = np.exp(-_excess_nepers(np.maximum(a, b), least))
-    return least - _DB_PER_NEPER * np.log1p(rest)
+    return _ufuncs.combine_db(floats("a_db", a_db), floats("b_db", b_db))
 
 
 @elementwise
@@ -69,20 +58,12 @@ def remove_db(a_db: ArrayLike, b_db: ArrayLike) -> Real:
     """Return A ⊖ B, the ratio left when B's interference is taken out (BO.1293-2, Annex 2, §2)."""
     a, b = floats("a_db", a_db), floats("b_db", b_db)
     refuse(b < a, "b_db", b, "must be at least a_db: it removes more interference than there is")
-    gap = _excess_nepers(b, a)
-    with np.errstate(divide="ignore", invalid="ignore"):
-        # log(1 - exp(-gap)), each way where it keeps its digits.
-        left = np.where(gap < math.log(2), np.log(-np.expm1(-gap)), np.log1p(-np.exp(-gap)))
-        return a - _DB_PER_NEPER * left
+    return _ufuncs.remove_db(a, b)
 
 
 @elementwise
 def _weighted_db(ci_db: ArrayLike, rejection_db: ArrayLike) -> Real:
-    ci = floats("ci_db", ci_db)
-    rejection = floats("rejection_db", rejection_db)
-    with np.errstate(invalid="ignore"):
-        # What the mask shuts out adds nothing, however strong it is.
-        return np.where(np.isposinf(rejection) & np.isneginf(ci), np.inf, ci + rejection)
+    return _ufuncs.weighted_db(floats("ci_db", ci_db), floats("rejection_db", rejection_db))
 
 
 def aggregate_db(
@@ -110,6 +91,8 @@ def aggregate_db(
     26.9897
     """
     weighted = np.asanyarray(_weighted_db(ci_db, rejection_db))
+    if type(weighted) is np.ndarray and weighted.ndim == 1 and axis == -1:
+        return float(_ufuncs.sum_db(weighted))
     terms = np.atleast_1d(np.ma.filled(weighted, np.inf))
     axes = np.arange(terms.ndim) if axis is None else np.atleast_1d(axis)
     try:
@@ -117,20 +100,10 @@ def aggregate_db(
     except ValueError:
         raise InputError(f"axis = {axis} does not fit ratios of shape {terms.shape}") from None
     kept = terms.shape[: terms.ndim - len(axes)]
-    total = _sum_db(terms.reshape(*kept, math.prod(terms.shape[len(kept) :])))
+    total = _ufuncs.sum_db(terms.reshape(*kept, math.prod(terms.shape[len(kept) :])))
     if isinstance(weighted, np.ma.MaskedArray):
         total = np.ma.MaskedArray(total, np.atleast_1d(np.ma.getmaskarray(weighted)).all(axis))
     return total if total.ndim or np.ma.is_masked(total) else float(total)
-
-
-def _sum_db(terms: Floats) -> Floats:
-    if terms.shape[-1] == 0:
-        return np.full(terms.shape[:-1], np.inf)
-    worst = np.argmin(terms, axis=-1, keepdims=True)
-    least = np.take_along_axis(terms, worst, axis=-1)
-    rest = np.exp(-_excess_nepers(terms, least))
-    np.put_along_axis(rest, worst, 0.0, axis=-1)
-    return np.asarray(least[..., 0] - _DB_PER_NEPER * np.log1p(rest.sum(axis=-1)))
 
 
 @elementwise
@@ -140,8 +113,7 @@ def split_protection_ratio(overall_db: ArrayLike, x_db: ArrayLike) -> LinkRatios
     X is the allowance for the feeder link: PRdn = PRov + X, and PRup = PRov ⊖ PRdn.
     """
     overall = FINITE("overall_db", overall_db)
-    x = POSITIVE("x_db", x_db)
-    return LinkRatios(up_db=overall + remove_db(0.0, x), down_db=overall + x)
+    return LinkRatios(*_ufuncs.split_protection_ratio(overall, POSITIVE("x_db", x_db)))
 
 
 @elementwise
@@ -149,17 +121,10 @@ def protection_margins(
     ci_up_db: ArrayLike, ci_down_db: ArrayLike, overall_db: ArrayLike, x_db: ArrayLike
 ) -> ProtectionMargins:
     """Return both EPMs and the OEPM from the aggregate ratios (BO.1293-2, Annex 2, §3.3)."""
-    ci_up, ci_down, overall, x = np.broadcast_arrays(
+    found = _ufuncs.protection_margins(
         floats("ci_up_db", ci_up_db),
         floats("ci_down_db", ci_down_db),
         FINITE("overall_db", overall_db),
         POSITIVE("x_db", x_db),
     )
-    required = split_protection_ratio(overall, x)
-    ci_overall = np.asarray(combine_db(ci_up, ci_down))
-    return ProtectionMargins(
-        ci_overall_db=ci_overall,
-        epm_up_db=ci_up - required.up_db,
-        epm_down_db=ci_down - required.down_db,
-        oepm_db=ci_overall - overall,
-    )
+    return ProtectionMargins(*found)

@@ -2,7 +2,9 @@
 
 import copy
 import pickle
+import threading
 import tracemalloc
+from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
 from fractions import Fraction
 
@@ -96,7 +98,9 @@ def test_units_are_never_stripped(function):
                 function(quantity)
 
 
-@pytest.mark.parametrize("value", ["19", None, 1j, [1, None], [[1], [1, 2]], np.datetime64("2020")])
+@pytest.mark.parametrize(
+    "value", ["19", None, 1j, [1, None], [[1], [1, 2]], np.datetime64("2020"), np.timedelta64(19)]
+)
 def test_what_is_not_a_real_number_is_refused(function, value):
     with pytest.raises(InputError):
         function(value)
@@ -183,6 +187,27 @@ def test_no_temporary_the_size_of_the_input(dtype):
         peak = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
         assert size <= peak < size + 1_000_000
+
+
+@pytest.mark.parametrize("kind", [np.float32, np.float16, np.longdouble, np.int64, np.uint8])
+def test_numpy_scalars_take_the_fast_entry(kind, monkeypatch):
+    monkeypatch.setattr("bssfast.mask.functions._interference_db", None)
+    monkeypatch.setattr(Mask, "_general", None)
+    assert interference_db(kind(19), *PAIR) == MASK(kind(19)) == MASK(19.0)
+
+
+def test_threads_that_meet_at_a_new_masks_table():
+    offsets = np.linspace(-90, 90, 50_000)
+    expected, start = MASK(offsets), threading.Barrier(4)
+
+    def call(mask):
+        start.wait()
+        return mask(offsets)
+
+    with ThreadPoolExecutor(4) as pool:
+        for _ in range(30):
+            for levels in pool.map(call, [mask_of(*PAIR)] * 4):
+                np.testing.assert_array_equal(levels, expected)
 
 
 def test_a_mask_is_an_immutable_value():

@@ -61,7 +61,7 @@ def private_uses(tree):
         if isinstance(getattr(node, "ctx", None), ast.Store):
             on_self = isinstance(node, ast.Attribute) and ast.unparse(node.value) == "self"
             own |= {node.attr} if on_self else {getattr(node, "id", "")}
-    modules = {path.stem for path in SOURCE.iterdir()}
+    modules = {path.stem for path in SOURCE.glob("**/*")}
     for node in nodes:
         if isinstance(node, ast.Attribute) and node.attr not in own:
             yield from re.findall(r"^_[^_].*", node.attr)

@@ -63,9 +63,10 @@ def test_contents(dist):
         names = {name.removeprefix("bssfast/") for name in wheel.namelist()}
     assert names >= {
         "py.typed",
-        "_core.pyi",
+        "_native/_core.pyi",
         "capi.pxd",
         "include/bssfast.h",
+        "include/bssfast_plan.h",
         "lib/libbssfast.a",
         "plot/coastlines.npy",
         "io/writing/report.js",
@@ -123,6 +124,22 @@ def test_the_oldest_numpy(installed):
 
 def test_c_and_cpp_consumers(installed, tmp_path):
     build_c_examples(tmp_path, f"-Dbssfast_DIR={ask(installed, 'get_cmake_dir')}")
+
+
+@pytest.mark.parametrize(
+    ("version", "asked", "found"),
+    [(None, "0.1", True), (None, "1.0", False), ("0.7.0", "0.1", True), ("1.0.0", "0.1", False)],
+)
+def test_the_cmake_version_rule_can_signal_a_break(installed, tmp_path, version, asked, found):
+    rule = Path(ask(installed, "get_cmake_dir"), "bssfastConfigVersion.cmake").read_text()
+    own = ask(installed, "__version__.strip")
+    (tmp_path / "bssfastConfigVersion.cmake").write_text(rule.replace(own, version or own))
+    (tmp_path / "bssfastConfig.cmake").touch()
+    (tmp_path / "ask.cmake").write_text(
+        f"find_package(bssfast {asked} QUIET PATHS {tmp_path} NO_DEFAULT_PATH)\n"
+        'message(STATUS "${bssfast_FOUND}")'
+    )
+    assert run("cmake", "-P", tmp_path / "ask.cmake") == f"-- {found:d}\n"
 
 
 @pytest.mark.skipif(not shutil.which("pkg-config"), reason="no pkg-config")

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from bssfast._arguments.errors import ArgumentError, InputError
+from bssfast._native._values import floats_within, plain_floats
 
 Floats: TypeAlias = NDArray[np.float64]
 Real: TypeAlias = float | Floats
@@ -68,7 +69,9 @@ def _is_real(item: object) -> bool:
 
 
 def floats(name: str, value: ArrayLike) -> Floats:
-    """Return real numbers as a float64 array."""
+    """Return real numbers as a float64 array, or one number as a numpy.float64."""
+    if (plain := plain_floats(value)) is not None:
+        return plain
     return real_array(name, value).astype(np.float64, copy=False)
 
 
@@ -84,6 +87,8 @@ def one_float(name: str, value: ArrayLike) -> float:
 
 def refuse(bad: ArrayLike, name: str, value: ArrayLike, complaint: str) -> None:
     """Raise for the first element of `value` at which `bad` holds, if there is one."""
+    if bad is np.False_ or bad is False:
+        return
     bad = np.asarray(bad)
     if bad.any():
         index = first_index(bad)
@@ -152,7 +157,10 @@ class Range:
         refuse(bad, name, array, self.complaint(float(array[first_index(bad)])))
 
     def __call__(self, name: str, value: ArrayLike) -> Floats:
-        """Return the argument as a float64 array, checked."""
+        """Return the argument as `floats` does, checked."""
+        plain = floats_within(value, self.low, self.high, self.open_low, self.open_high, self.nan)
+        if plain is not None:
+            return plain
         array = floats(name, value)
         self.check(name, array)
         return array

@@ -1,33 +1,34 @@
-"""Let a function of plain arrays take scalars, masked arrays, xarray and Dask as well.
+"""Let a function of plain arrays take scalars, masked arrays, pandas, xarray and Dask as well.
 
-Neither xarray nor Dask is imported: an argument can be theirs only if the caller has done so.
+None of those packages is imported: an argument can be theirs only if the caller has done so.
 """
 
 import dataclasses
 import functools
 import inspect
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
 
 from bssfast._arguments.checks import common_shape, real_array
 from bssfast._arguments.errors import ArgumentError, InputError
+from bssfast._arguments.labels import Alignment
+from bssfast._native._values import are_plain, is_unboxed
 
 P = ParamSpec("P")
 R = TypeVar("R")
 Arguments = dict[str, Any]
 
 _SCALARS = {float, int, str, bool, type(None)}
-_PLAIN = _SCALARS | {np.ndarray, np.float64}
 
 
 def elementwise(function: Callable[P, R]) -> Callable[P, R]:
     """Decorate a function whose array arguments all broadcast against each other.
 
     It may return an array, or a named tuple or dataclass of them. Scalars give Python scalars.
-    Masked elements are not computed, and stay masked. xarray's labels are kept.
+    Masked elements are not computed, and stay masked. Labels are aligned, and kept.
     """
     return _wrap(function, lazy=False)
 
@@ -37,37 +38,54 @@ def lazy_elementwise(function: Callable[P, R]) -> Callable[P, R]:
     return _wrap(function, lazy=True)
 
 
+def by_label(function: Callable[P, R]) -> Callable[P, R]:
+    """Decorate a function that parses its arguments before an elementwise one gets them."""
+    signature = inspect.signature(function)
+
+    @functools.wraps(function)
+    def wrapper(*args: P.args, **kwargs: P.kwargs) -> Any:
+        if not _any_is([*args, *kwargs.values()], "pandas", "Series", "DataFrame"):
+            return function(*args, **kwargs)
+        arguments = signature.bind(*args, **kwargs).arguments
+        arrays = _arrays_among(arguments)
+        return _indexed(_bind(function, arguments, arrays), arrays)
+
+    return wrapper
+
+
 def _wrap(function: Callable[P, R], lazy: bool) -> Callable[P, R]:
     signature = inspect.signature(function)
     names = tuple(signature.parameters)
 
     @functools.wraps(function)
     def wrapper(*args: P.args, **kwargs: P.kwargs) -> Any:
-        call = functools.partial(function, *args, **kwargs)
-        arguments = dict(zip(names, args, strict=False), **kwargs)
-        if {*map(type, arguments.values())} <= _PLAIN:
-            return _plain(call, arguments)
-        signature.bind(*args, **kwargs)  # the calls below would hide a surplus argument
-        arrays = _arrays_among(arguments)
-        if lazy and _any_is(arrays.values(), "xarray", "DataArray", "Dataset", "Variable"):
-            return _lazily_labelled(_bind(wrapper, arguments, arrays), arrays)
-        if lazy and _any_is(arrays.values(), "dask.array", "Array"):
-            return _lazily(_bind(wrapper, arguments, arrays), arrays)
-        if _any_is(arrays.values(), "xarray", "DataArray"):
-            return _labelled(_bind(wrapper, arguments, arrays), arrays)
-        if _any_is(arrays.values(), "numpy.ma", "MaskedArray"):
-            return _masked(_bind(wrapper, arguments, arrays), arrays)
-        return _plain(call, arguments)
+        if not are_plain(args, kwargs):
+            arguments = dict(zip(names, args, strict=False), **kwargs)
+            arrays = _arrays_among(arguments)
+            if adapter := _adapter_for(arrays.values(), lazy):
+                signature.bind(*args, **kwargs)  # the adapter would hide a surplus argument
+                return adapter(_bind(wrapper, arguments, arrays), arrays)
+            if len(arrays) > 1:
+                common_shape(**arrays)
+        result = function(*args, **kwargs)
+        return result if is_unboxed(result) else _map_arrays(_unbox, result)
 
     return wrapper
 
 
-def _plain(call: Callable[[], Any], arguments: Arguments) -> Any:
-    arrays = _arrays_among(arguments)
-    if len(arrays) > 1:
-        common_shape(**arrays)
-    result = call()
-    return result if arguments.get("out") is not None else _map_arrays(_unbox, result)
+def _adapter_for(arrays: Collection[object], lazy: bool) -> Callable[..., Any] | None:
+    """Return what takes the outermost wrapping off these arrays, if they have any."""
+    if {*map(type, arrays)} <= {np.ndarray, np.float64, list}:
+        return None
+    if _any_is(arrays, "pandas", "Series", "DataFrame"):
+        return _indexed
+    if lazy and _any_is(arrays, "xarray", "DataArray", "Dataset", "Variable"):
+        return _lazily_labelled
+    if lazy and _any_is(arrays, "dask.array", "Array"):
+        return _lazily
+    if _any_is(arrays, "xarray", "DataArray"):
+        return _labelled
+    return _masked if _any_is(arrays, "numpy.ma", "MaskedArray") else None
 
 
 def _arrays_among(arguments: Arguments) -> Arguments:
@@ -89,7 +107,9 @@ def _bind(
     function: Callable[..., Any], arguments: Arguments, arrays: Arguments
 ) -> Callable[..., Any]:
     """Return the function with all but its array arguments filled in."""
-    if arguments.get("out") is not None:
+    if arguments.get("out") is not None and not _any_is(
+        arrays.values(), "pandas", "Series", "DataFrame"
+    ):
         raise InputError("out cannot be used with masked, xarray or Dask arguments")
     others = {name: value for name, value in arguments.items() if name not in arrays}
     return functools.partial(_call, function, others, tuple(arrays))
@@ -138,6 +158,15 @@ def _masked(function: Callable[..., Any], arrays: Arguments) -> Any:
         return np.ma.MaskedArray(full, ~shown)
 
     return _map_arrays(scatter, result)
+
+
+def _indexed(function: Callable[..., Any], arrays: Arguments) -> Any:
+    alignment = Alignment(arrays)
+    try:
+        result = function(*alignment.arrays.values())
+    except ArgumentError as error:
+        raise ArgumentError(error.subject, alignment.label(error.index), error.complaint) from None
+    return _map_arrays(alignment.labelled, result)
 
 
 def _labelled(function: Callable[..., Any], arrays: Arguments) -> Any:

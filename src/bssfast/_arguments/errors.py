@@ -2,6 +2,7 @@
 
 import importlib
 from types import ModuleType
+from typing import Any
 
 
 class InputError(ValueError):
@@ -13,7 +14,7 @@ class InputError(ValueError):
 class ArgumentError(InputError):
     """An impossible element of an argument. It keeps the index, so that callers can name a row."""
 
-    def __init__(self, subject: str, index: tuple[int, ...], complaint: str) -> None:
+    def __init__(self, subject: str, index: tuple[Any, ...], complaint: str) -> None:
         super().__init__(subject, index, complaint)
         self.subject = subject
         self.index = index

@@ -4,9 +4,8 @@ import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple, TypeAlias
 
-import numpy as np
-
 from bssfast._arguments.checks import Floats, Real
+from bssfast._native import _ufuncs
 
 
 class Piece(NamedTuple):
@@ -42,14 +41,4 @@ def beyond(constant: Real, **terms: Any) -> Piece:
 
 def evaluate(curve: Curve, x: Floats, skirt: Floats | None = None) -> Floats:
     """Return the value of the first piece that holds. NaN gives NaN."""
-    result = np.asarray(np.nan)
-    for piece in reversed(curve):
-        at = skirt if piece.on_skirt and skirt is not None else x
-        value = piece.constant
-        if np.any(piece.linear) or np.any(piece.square):
-            value = value + at * (piece.linear + at * piece.square)
-        if np.any(piece.log):
-            with np.errstate(divide="ignore", invalid="ignore"):
-                value = value + piece.log * np.log10(np.abs(at - piece.centre))
-        result = np.where(at <= piece.until if piece.closed else at < piece.until, value, result)
-    return result
+    return _ufuncs.curve_at(curve, x, x if skirt is None else skirt)

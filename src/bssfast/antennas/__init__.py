@@ -1,12 +1,14 @@
 """Reference antenna patterns, by their MSPACE, APL or ITU-R names."""
 
+import functools
 import inspect
 import math
 import re
 from collections.abc import Callable
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from bssfast._arguments.checks import FINITE, POSITIVE, Range, Real, common_shape
@@ -88,6 +90,12 @@ def find(name: str) -> Pattern:
 
 def pattern(name: str, **parameters: ArrayLike) -> Antenna:
     """Return an antenna. docs/geometry.md lists each pattern's parameters and their defaults."""
+    if isinstance(name, str) and {*map(type, parameters.values())} <= _SCALARS:
+        return _remembered(name, **parameters)
+    return _built(name, **parameters)
+
+
+def _built(name: str, **parameters: Any) -> Antenna:
     entry = find(name)
     takes = inspect.signature(entry.build).parameters
     if unknown := [key for key in parameters if key not in takes]:
@@ -109,6 +117,11 @@ def pattern(name: str, **parameters: ArrayLike) -> Antenna:
         notes=(*antenna.notes, *too_large),
         frequency_mhz=given.get("frequency_mhz", math.nan),
     )
+
+
+_SCALARS = {float, int, np.float64}
+# An optimiser asks for the same few again and again.
+_remembered: Callable[..., Antenna] = functools.lru_cache(256)(_built)
 
 
 @elementwise

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -81,11 +82,15 @@ class Antenna:
         ]
         return np.unique(np.concatenate([np.ravel(angle) for angle in breaks]))
 
+    @cached_property
+    def _lacks_main_lobe(self) -> bool:
+        return bool(np.any(self.least_angle_deg))
+
     def _variables(
         self, off_axis_deg: ArrayLike, beamwidth_deg: ArrayLike | None
     ) -> tuple[Floats, Floats]:
         angle = OFF_AXIS("off_axis_deg", off_axis_deg)
-        if np.any(self.least_angle_deg):
+        if self._lacks_main_lobe:
             complaint = (
                 f"must be from {np.max(self.least_angle_deg):.4g} to 180: there is no main lobe"
             )
@@ -102,9 +107,11 @@ class Antenna:
         return angle / width, (angle - width / 2) / self.skirt_width_deg + 0.5
 
     def _co_db(self, x: Floats, skirt: Floats) -> Floats:
-        return np.asarray(
-            np.min(np.broadcast_arrays(*(curves.evaluate(c, x, skirt) for c in self.co)), axis=0)
-        )
+        level = curves.evaluate(self.co[0], x, skirt)
+        for curve in self.co[1:]:
+            level = np.minimum(level, curves.evaluate(curve, x, skirt))
+        return level
 
     def _absolute(self, level_db: Floats) -> Floats:
-        return np.maximum(self.peak_gain_dbi + level_db, self.floor_dbi)
+        gain = level_db + self.peak_gain_dbi
+        return gain if self.floor_dbi == -math.inf else np.maximum(gain, self.floor_dbi)

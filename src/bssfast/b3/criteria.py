@@ -16,7 +16,7 @@ from bssfast._arguments.checks import (
     floats,
     refuse,
 )
-from bssfast._arguments.elementwise import elementwise
+from bssfast._arguments.elementwise import by_label, elementwise
 from bssfast.b3.pairs import equivalent_bandwidth, need, optional
 from bssfast.emission import CARRIER_CLASSES, parse_all
 from bssfast.mask.carriers import BANDWIDTH
@@ -132,6 +132,7 @@ def total_db(
     return np.where(uses_calculated, np.fmin(objective, calculated - x), objective)
 
 
+@by_label
 def cn_total_db(
     wanted: Any,
     scenario: ArrayLike = "I",
@@ -208,6 +209,7 @@ def criterion_db(formula: NDArray[np.int8], wanted_mhz: Floats, cn_total: Floats
     return fixed + np.where(uses_cn(formula), cn_total, 0.0)
 
 
+@by_label
 def required_ci_db(
     wanted: Any,
     interferer: Any,

@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from bssfast._arguments.checks import FINITE, NOT_NEGATIVE, Floats, Range, Real, floats, refuse
-from bssfast._arguments.elementwise import elementwise
+from bssfast._arguments.elementwise import by_label, elementwise
 from bssfast._arguments.errors import InputError
+from bssfast._arguments.labels import refuse_reordered
 from bssfast.b3.pairs import equivalent_bandwidth, need
 from bssfast.emission import parse_all
 from bssfast.mask import overlap_rejection_db
@@ -50,6 +51,7 @@ def case_numbers(wanted_class: Any, interferer_class: Any, offset_mhz: Floats) -
     return np.where(offset_tv, np.int8(_OFFSET_TV), number)
 
 
+@by_label
 def case(wanted: Any, interferer: Any, offset_mhz: ArrayLike = 0.0) -> Any:
     """Return the case, "I" to "XVII", for two designators (B3 2016, §3.1, Table 1)."""
     return _case(parse_all(wanted).class_index, parse_all(interferer).class_index, offset_mhz)
@@ -124,6 +126,7 @@ def concerns(
 
 def tabulated_mask(offset_mhz: ArrayLike, relative_db: ArrayLike) -> RelativeMask:
     """Return a mask for case V that runs straight between points. It is NaN outside them."""
+    refuse_reordered(locals())
     offsets = NOT_NEGATIVE("offset_mhz", offset_mhz)
     levels = Range(high=0, open_low=True)("relative_db", relative_db)
     if offsets.ndim != 1 or offsets.shape != levels.shape or len(offsets) < 2:
@@ -132,6 +135,7 @@ def tabulated_mask(offset_mhz: ArrayLike, relative_db: ArrayLike) -> RelativeMas
     return functools.partial(np.interp, xp=offsets, fp=levels, left=np.nan, right=np.nan)
 
 
+@by_label
 def adjustment_db(
     wanted: Any,
     interferer: Any,

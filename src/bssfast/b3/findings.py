@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from bssfast._arguments.checks import FINITE, ROUNDING_DB, Floats, Real, flags, floats
-from bssfast._arguments.elementwise import elementwise
+from bssfast._arguments.elementwise import by_label, elementwise
 from bssfast._reporting.doubts import doubt_for
 from bssfast._reporting.tabular import Columns, Record
 from bssfast.b3 import criteria, factors
@@ -67,6 +67,7 @@ class Findings(Record):
         }
 
 
+@by_label
 def assess(
     wanted: Any,
     interferer: Any,

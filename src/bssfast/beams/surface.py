@@ -10,9 +10,9 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from bssfast import _mesh
 from bssfast._arguments.checks import Floats
 from bssfast._arguments.errors import optional
+from bssfast._native import _mesh
 from bssfast.beams.regions import Regions, cleaned, find_regions
 
 Spline: TypeAlias = Callable[[Floats], Floats]

@@ -9,7 +9,7 @@ import shutil
 from pathlib import Path
 
 from bssfast._arguments.errors import InputError
-from bssfast._paths import EXAMPLES
+from bssfast._native.paths import EXAMPLES
 from bssfast.cli import options
 
 

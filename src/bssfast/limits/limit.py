@@ -19,6 +19,7 @@ from bssfast._arguments.checks import (
     floats,
 )
 from bssfast._arguments.errors import ArgumentError, InputError
+from bssfast._arguments.labels import refuse_reordered
 from bssfast._reporting.tabular import Record
 
 Edition: TypeAlias = Literal["current", "1990"]
@@ -54,6 +55,7 @@ class Limit(Record):
         The level is in the reference bandwidth, or else spread evenly over `bandwidth_khz`.
         A tolerance, in ppm, bounds an error of either sign.
         """
+        refuse_reordered(vars(self) | {"level": level, "bandwidth_khz": bandwidth_khz})
         common_shape(limit=self.value, level=level, bandwidth_khz=bandwidth_khz)
         level = level if isinstance(level, np.ma.MaskedArray) else floats("level", level)
         Range(*self.levels, self.unit, nan=True).check("level", np.ma.filled(level, self.levels[0]))

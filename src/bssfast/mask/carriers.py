@@ -4,9 +4,9 @@ import math
 from dataclasses import dataclass
 from typing import ClassVar
 
-from bssfast import _core
 from bssfast._arguments.checks import Range
 from bssfast._arguments.errors import InputError
+from bssfast._native import _core
 
 EDITION = "ITU-R BO.1293-2"
 

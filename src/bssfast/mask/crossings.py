@@ -4,8 +4,8 @@ import itertools
 
 import numpy as np
 
-from bssfast import _core
 from bssfast._arguments.checks import Floats
+from bssfast._native import _core
 from bssfast._numerics.bisection import first_beyond
 from bssfast.mask.carriers import Carrier
 

@@ -6,10 +6,10 @@ from typing import Any, overload
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from bssfast import _core
 from bssfast._arguments.checks import Floats, Range, Real, real_array
 from bssfast._arguments.elementwise import lazy_elementwise
-from bssfast._arguments.ufuncs import output_for, run
+from bssfast._arguments.output import fill, output_for
+from bssfast._native import _core
 from bssfast.mask.carriers import ATTENUATION, BANDWIDTH, RATE, ROLLOFF, SIDELOBE
 
 # The values of a study's `method`, and where each is defined.
@@ -105,13 +105,10 @@ def interference_db(
         sidelobe2_db,
         filter_db,
     )
-    if (
-        out is None
-        and threads == 1
-        and (value := _core.interference_scalar(*arguments)) is not None
-    ):
-        return value
-    return _interference_db(*arguments, out, threads)
+    if out is None and threads == 1 and (level := _core.plain_interference(*arguments)) is not None:
+        return level
+    level = _interference_db(*arguments, out, threads)
+    return level if out is None else out
 
 
 @lazy_elementwise
@@ -135,16 +132,11 @@ def _interference_db(
     # The kernel checks as it goes, which saves a pass; the ranges then only word the refusal.
     if out.size == 0 or in_place:
         _check(inputs[1:])
-    if not run(_core.InterferenceKernel(), inputs, out, threads):
+    try:
+        fill(_core.interference, inputs, out, threads)
+    except _core.ImpossibleError:
         _check(inputs[1:])
-    return out
-
-
-def checked_interference_db(*arguments: Floats) -> Floats:
-    """Return interference_db for eight arrays of one shape that are known to be in range."""
-    out = np.empty(arguments[0].shape)
-    if out.size:
-        _core.InterferenceKernel().sweep(arguments, out, 0, out.size)
+        raise
     return out
 
 
@@ -172,5 +164,5 @@ def overlap_rejection_db(
         Range(0, unit="dB")("k_db", k_db),
     ]
     out = output_for(inputs, None)
-    run(_core.OverlapKernel(), inputs, out)
+    fill(_core.overlap_rejection, inputs, out)
     return out

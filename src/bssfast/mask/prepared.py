@@ -5,11 +5,11 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bssfast import _core
 from bssfast._arguments.checks import FINITE, Floats, Real, floats, real_array
 from bssfast._arguments.elementwise import elementwise, lazy_elementwise
 from bssfast._arguments.errors import InputError
-from bssfast._arguments.ufuncs import output_for, run
+from bssfast._arguments.output import fill, output_for
+from bssfast._native import _core
 from bssfast.mask.carriers import NO_SIDELOBES, Carrier
 from bssfast.mask.crossings import last_crossing
 from bssfast.mask.functions import interference_db
@@ -77,13 +77,19 @@ class Mask(_core.PreparedMask[Carrier]):
             delta, wanted.symbol_rate_mbd, wanted.rolloff, other.symbol_rate_mbd, other.rolloff
         )
 
-    @lazy_elementwise
     def _general(
+        self, quantity: int, offset_mhz: ArrayLike, out: Floats | None, threads: int
+    ) -> Real:
+        values = self._values(quantity, offset_mhz, out, threads)
+        return values if out is None else out
+
+    @lazy_elementwise
+    def _values(
         self, quantity: int, offset_mhz: ArrayLike, out: Floats | None, threads: int
     ) -> Real:
         offsets = real_array("offset_mhz", offset_mhz)
         out = output_for([offsets], out)
-        run(_core.MaskKernel(self, quantity, out.size), [offsets], out, threads)
+        fill(_core.MaskUfunc(self, quantity, out.size), [offsets], out, threads)
         return out
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from bssfast import _core
+from bssfast._native import _core
 from bssfast.mask.carriers import EDITION, NO_SIDELOBES, Carrier
 
 # The terms are of order 1, so a sum below this has fewer than six good digits.

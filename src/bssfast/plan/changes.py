@@ -6,11 +6,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from bssfast import _plan, antennas
+from bssfast import antennas
 from bssfast import polarization as polarizations
 from bssfast._arguments.checks import Floats
 from bssfast._arguments.errors import InputError
 from bssfast._columns import fields
+from bssfast._native import _plan
 from bssfast._numerics.grouping import places_by
 from bssfast._reporting.tabular import Columns
 from bssfast._reporting.wording import some_of

@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from bssfast import _plan, antennas
+from bssfast import antennas
 from bssfast._arguments.checks import Floats
 from bssfast._arguments.errors import InputError
 from bssfast._columns.fields import given_or
+from bssfast._native import _plan
 from bssfast.antennas import Antenna
 from bssfast.antennas.satellites import peak_gain_dbi
 from bssfast.beams import Beam, EllipticalBeam

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from bssfast import _plan
 from bssfast._arguments.checks import Floats, Range, choice
+from bssfast._native import _plan
 from bssfast.mask import METHODS
 from bssfast.plan.layout import Beams, Layout, aligned
 

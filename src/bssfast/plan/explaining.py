@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from bssfast import _plan, margins
+from bssfast import margins
 from bssfast._arguments.checks import Floats
+from bssfast._native import _plan
 from bssfast._reporting.tabular import Columns, Tabular
 from bssfast.plan import rules
 from bssfast.plan.checking import Index

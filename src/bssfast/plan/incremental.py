@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bssfast import _plan
 from bssfast._arguments.checks import Floats
+from bssfast._native import _plan
 from bssfast._numerics.grouping import places_by
 from bssfast.plan.changes import Change
 from bssfast.plan.checking import Index

@@ -11,8 +11,8 @@ from typing import Any, NamedTuple, TypeAlias, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from bssfast import _plan
 from bssfast._arguments.checks import Floats
+from bssfast._native import _plan
 from bssfast._numerics.curves import Curve
 from bssfast.antennas import Antenna
 from bssfast.plan.checking import Index

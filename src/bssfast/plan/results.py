@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from bssfast import _plan, margins
+from bssfast import margins
 from bssfast._arguments.checks import Floats
 from bssfast._arguments.errors import InputError
 from bssfast._columns.fields import given_or
+from bssfast._native import _plan
 from bssfast._reporting.tabular import Columns, Tabular
 from bssfast._reporting.wording import some_of
 from bssfast.mask.carriers import EDITION

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from bssfast import _plan
 from bssfast._arguments.checks import Floats, Range
+from bssfast._native import _plan
 from bssfast.plan.checking import Index
 from bssfast.plan.coupling import AnalogueMask, Coupling
 from bssfast.plan.layout import NO_BEAMS, Beams, Layout, starts_of

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bssfast import _plan
+from bssfast._native import _plan
 from bssfast.plan.checking import Index
 from bssfast.plan.contour_gains import gains_dbi
 from bssfast.plan.coupling import Lookup

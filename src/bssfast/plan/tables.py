@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from bssfast._arguments.checks import Range
 from bssfast._arguments.errors import InputError
+from bssfast._arguments.labels import refuse_reordered
 from bssfast._columns import fields
 from bssfast._reporting.tabular import Columns
 from bssfast._reporting.wording import count_of
@@ -221,6 +222,7 @@ def as_table(kind: str, given: Given) -> Table:
     """Complete a mapping of columns, such as a dict or a DataFrame. One value serves every row."""
     if isinstance(given, Table):
         return given
+    refuse_reordered(given)
     if unknown := [name for name in given if name not in SCHEMA[kind]]:
         raise InputError(f"{kind} has no column {unknown[0]!r}; it takes {', '.join(SCHEMA[kind])}")
     arrays = {

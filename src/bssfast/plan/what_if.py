@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from bssfast import _plan
 from bssfast import polarization as polarizations
 from bssfast._arguments.checks import Floats
 from bssfast._arguments.errors import InputError
+from bssfast._native import _plan
 from bssfast.beams.elliptical import ELLIPSE
 from bssfast.plan.changes import STATION, Checker
 from bssfast.plan.checking import Index

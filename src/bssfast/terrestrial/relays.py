@@ -6,6 +6,7 @@ from numpy.typing import ArrayLike
 from bssfast import margins
 from bssfast._arguments.checks import NOT_NEGATIVE, POSITIVE, Range, Real, floats, refuse
 from bssfast._arguments.elementwise import elementwise
+from bssfast._arguments.labels import refuse_reordered
 from bssfast.antennas.antenna import OFF_AXIS
 
 BOLTZMANN_J_K = 1.38e-23  # as the text rounds it
@@ -26,6 +27,7 @@ def telephone_noise_pw(
     The stations lie along the last axis, each with its angle to the satellite. The pfd is in
     4 kHz. No gain is taken below 0 dBi (§4.1). The text allows 1000 pW for 50 stations.
     """
+    refuse_reordered(locals())
     each = _station_noise_pw(
         off_axis_deg, flux_dbw_m2, thermal_noise_pw, temperature_k, wavelength_m
     )

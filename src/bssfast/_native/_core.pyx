@@ -2,18 +2,22 @@
 """The C core's masks, for floats and arrays. Arguments are checked by the callers."""
 
 import os
+import threading
+
+import numpy as np
 
 cimport cython
 cimport numpy as cnp
+from cpython.exc cimport PyErr_SetNone
 from cpython.float cimport PyFloat_AS_DOUBLE, PyFloat_Check
-from cpython.long cimport PyLong_CheckExact
 from cpython.mem cimport PyMem_Free, PyMem_Malloc
-from libc.stddef cimport ptrdiff_t
 
-from bssfast._sweep cimport Kernel
+from bssfast._native._loops cimport definition, forget_flags, new_ufunc
+from bssfast._native._values cimport as_double, is_float_array
 from bssfast.libbssfast cimport *
 
 cnp.import_array()
+cnp.import_umath()
 
 VERSION = f"{BSSFAST_VERSION_MAJOR}.{BSSFAST_VERSION_MINOR}.{BSSFAST_VERSION_PATCH}"
 MIN_RATE_MBD = BSSFAST_MIN_RATE_MBD
@@ -22,7 +26,11 @@ MAX_RATE_MBD = BSSFAST_MAX_RATE_MBD
 cpdef enum:
     LEVEL, RATIO, SLOPE
     TABLE_FROM = 50_000  # offsets in one call, from which tabulating the mask repays itself
+
+cdef enum:
     CACHE_LINE = 64
+    BLOCK = 512  # results at a time, where the output has gaps
+    DOUBLE = 8  # bytes
 
 
 def available_instruction_sets():
@@ -49,27 +57,28 @@ def instruction_set():
     return bssfast_isa_name(isa).decode()
 
 
-cdef inline bint as_double(object value, double *number) except -1:
-    if PyFloat_Check(value):
-        number[0] = PyFloat_AS_DOUBLE(value)
-    elif PyLong_CheckExact(value):
-        number[0] = value
-    else:
-        return False
-    return True
-
-
 @cython.binding(False)
-def interference_scalar(offset, rw, aw, ri, ai, first, second, filtered, /):
-    """Return I in dB, or None unless these are eight plain and possible numbers."""
+def plain_interference(*arguments):
+    """Return I in dB, or None unless these are eight scalars or float64 arrays, and all is well."""
     cdef double[8] v
     cdef bssfast_mask mask
-    if (as_double(offset, &v[0]) and as_double(rw, &v[1]) and as_double(aw, &v[2])
-            and as_double(ri, &v[3]) and as_double(ai, &v[4]) and as_double(first, &v[5])
-            and as_double(second, &v[6]) and as_double(filtered, &v[7])
-            and bssfast_mask_init_isa(&mask, v[1], v[2], v[3], v[4], v[5], v[6], v[7], isa) == BSSFAST_OK):
+    cdef bint has_arrays = False
+    cdef int k
+    for k in range(8):
+        if not as_double(arguments[k], v + k):
+            if not is_float_array(arguments[k]):
+                return None
+            has_arrays = True
+    if not has_arrays:
+        if bssfast_mask_init_isa(&mask, v[1], v[2], v[3], v[4], v[5], v[6], v[7], isa) != BSSFAST_OK:
+            return None
         return bssfast_mask_db(&mask, v[0])
-    return None
+    try:
+        levels = INTERFERENCE(*arguments)
+    except ValueError:
+        return None
+    # Without elements, no parameter has been checked.
+    return levels if type(levels) is cnp.ndarray and cnp.PyArray_SIZE(levels) else None
 
 
 def lobe_terms(double delta, double rw, double aw, double ri, double ai):
@@ -79,32 +88,58 @@ def lobe_terms(double delta, double rw, double aw, double ri, double ai):
     return tuple(terms.lower_mhz), tuple(terms.upper_mhz), tuple(terms.component)
 
 
-cdef class InterferenceKernel(Kernel):
-    """bssfast_interference_db_array."""
-
-    cdef bint run(self, const double **inputs, const ptrdiff_t *steps, size_t count,
-                  double *out) noexcept nogil:
-        cdef bssfast_pairs pairs
-        cdef bssfast_column **columns = [
-            &pairs.offset_mhz, &pairs.wanted_rate_mbd, &pairs.wanted_rolloff,
-            &pairs.interferer_rate_mbd, &pairs.interferer_rolloff,
-            &pairs.sidelobe1_db, &pairs.sidelobe2_db, &pairs.filter_db]
-        cdef int k
-        for k in range(8):
-            columns[k].data, columns[k].step = inputs[k], steps[k]
-        return bssfast_interference_db_array(&pairs, count, out, isa) == BSSFAST_OK
+class ImpossibleError(ValueError):
+    """A parameter of `interference` is out of its range."""
 
 
-cdef class OverlapKernel(Kernel):
-    """bssfast_overlap_rejection_db_array."""
+# Fills `count` consecutive results from columns, and says whether every parameter was possible.
+ctypedef bint (*kernel)(const bssfast_column *columns, size_t count, double *out) noexcept nogil
 
-    cdef bint run(self, const double **inputs, const ptrdiff_t *steps, size_t count,
-                  double *out) noexcept nogil:
-        cdef bssfast_column columns[4]
-        cdef int k
-        for k in range(4):
-            columns[k].data, columns[k].step = inputs[k], steps[k]
-        return bssfast_overlap_rejection_db_array(columns, count, out, isa) == BSSFAST_OK
+
+cdef void run(kernel fill, int inputs, char **arrays, cnp.npy_intp count,
+              const cnp.npy_intp *strides) noexcept nogil:
+    """Do a ufunc's inner loop with a kernel, whose output must have no gaps."""
+    cdef bssfast_column[8] columns
+    cdef double[BLOCK] block
+    cdef double *out = <double *>arrays[inputs]
+    cdef cnp.npy_intp step = strides[inputs] // DOUBLE, at = 0, size, k
+    while at < count:
+        size = count if step == 1 else min(count - at, <cnp.npy_intp>BLOCK)
+        for k in range(inputs):
+            columns[k] = bssfast_column(<double *>(arrays[k] + at * strides[k]), strides[k] // DOUBLE)
+        if not fill(columns, size, out if step == 1 else block):
+            with gil:
+                PyErr_SetNone(ImpossibleError)
+            break
+        for k in range(size if step != 1 else 0):
+            out[(at + k) * step] = block[k]
+        at += size
+    forget_flags()
+
+
+cdef bint fill_interference(const bssfast_column *c, size_t count, double *out) noexcept nogil:
+    cdef bssfast_pairs pairs = bssfast_pairs(c[0], c[1], c[2], c[3], c[4], c[5], c[6], c[7])
+    return bssfast_interference_db_array(&pairs, count, out, isa) == BSSFAST_OK
+
+
+cdef bint fill_overlap(const bssfast_column *columns, size_t count, double *out) noexcept nogil:
+    return bssfast_overlap_rejection_db_array(columns, count, out, isa) == BSSFAST_OK
+
+
+cdef void interference_loop(char **arrays, const cnp.npy_intp *count, const cnp.npy_intp *strides,
+                            void *data) noexcept nogil:
+    run(fill_interference, 8, arrays, count[0], strides)
+
+
+cdef void overlap_loop(char **arrays, const cnp.npy_intp *count, const cnp.npy_intp *strides,
+                       void *data) noexcept nogil:
+    run(fill_overlap, 4, arrays, count[0], strides)
+
+
+cdef definition INTERFERENCE_LOOP, OVERLAP_LOOP
+cdef object INTERFERENCE = new_ufunc(&INTERFERENCE_LOOP, interference_loop, "interference_db", 8, 1, NULL)
+interference = INTERFERENCE
+overlap_rejection = new_ufunc(&OVERLAP_LOOP, overlap_loop, "overlap_rejection_db", 4, 1, NULL)
 
 
 cdef void mask_array(const bssfast_mask *mask, int quantity, const double *offsets, size_t count,
@@ -177,50 +212,72 @@ cdef class PreparedMask:
         return out
 
     cdef const bssfast_table *tabulated(self) except NULL:
-        # The GIL is held throughout, so no other thread sees half a table.
-        if self.storage == NULL:
-            self.storage = PyMem_Malloc(sizeof(bssfast_table) + CACHE_LINE)
+        with TABLE_LOCK:  # so that no thread sees half a table, with the GIL or without
             if self.storage == NULL:
-                raise MemoryError
-            self.table = <bssfast_table *>(
-                <char *>self.storage + CACHE_LINE - <size_t>self.storage % CACHE_LINE)
-            bssfast_table_init(self.table, &self.mask)
-        return self.table
+                self.storage = PyMem_Malloc(sizeof(bssfast_table) + CACHE_LINE)
+                if self.storage == NULL:
+                    raise MemoryError
+                self.table = <bssfast_table *>(
+                    <char *>self.storage + CACHE_LINE - <size_t>self.storage % CACHE_LINE)
+                with nogil:
+                    bssfast_table_init(self.table, &self.mask)
+            return self.table
 
 
+cdef object TABLE_LOCK = threading.Lock()
 cdef object ONE = 1
 
 
 cdef inline bint is_short_plain_array(object value) noexcept:
-    return (type(value) is cnp.ndarray
-            and cnp.PyArray_TYPE(<cnp.ndarray>value) == cnp.NPY_DOUBLE
+    return (is_float_array(value)
             and cnp.PyArray_ISCARRAY_RO(<cnp.ndarray>value)
             and cnp.PyArray_NDIM(<cnp.ndarray>value) > 0
             and cnp.PyArray_SIZE(<cnp.ndarray>value) < TABLE_FROM)
 
 
-cdef class MaskKernel(Kernel):
+cdef struct mask_job:
+    const bssfast_mask *mask
+    const bssfast_table *table  # or NULL
+    int quantity
+
+
+cdef bint fill_mask(const bssfast_column *columns, size_t count, double *out) noexcept nogil:
+    cdef const mask_job *job = (<const mask_job **>columns[1].data)[0]
+    cdef const double *offsets = columns[0].data
+    cdef Py_ssize_t k
+    if columns[0].step != 1:  # gather them, and work in place
+        for k in range(<Py_ssize_t>count):
+            out[k] = offsets[k * columns[0].step]
+        offsets = out
+    if job.table != NULL:
+        bssfast_table_db_array(job.table, offsets, count, out)
+    else:
+        mask_array(job.mask, job.quantity, offsets, count, out)
+    return True
+
+
+cdef void mask_loop(char **arrays, const cnp.npy_intp *count, const cnp.npy_intp *strides,
+                    void *data) noexcept nogil:
+    run(fill_mask, 2, arrays, count[0], strides)
+
+
+# One ufunc serves all masks: its second operand is the address of a mask_job.
+cdef definition MASK_LOOP
+MASK_LOOP.types[1] = cnp.NPY_UINTP
+cdef object MASK = new_ufunc(&MASK_LOOP, mask_loop, "mask", 2, 1, NULL)
+
+
+cdef class MaskUfunc:
     """One of a prepared mask's array functions, chosen for `count` offsets in all."""
 
     cdef PreparedMask owner
-    cdef const bssfast_table *table
-    cdef int quantity
+    cdef mask_job job
 
     def __cinit__(self, PreparedMask owner not None, int quantity, Py_ssize_t count):
-        self.owner, self.quantity = owner, quantity
+        self.owner = owner
+        self.job = mask_job(&owner.mask, NULL, quantity)
         if quantity == LEVEL and count >= TABLE_FROM:
-            self.table = owner.tabulated()
+            self.job.table = owner.tabulated()
 
-    cdef bint run(self, const double **inputs, const ptrdiff_t *steps, size_t count,
-                  double *out) noexcept nogil:
-        cdef const double *offsets = inputs[0]
-        cdef ptrdiff_t i
-        if steps[0] != 1:  # gather them, and work in place
-            for i in range(<ptrdiff_t>count):
-                out[i] = offsets[i * steps[0]]
-            offsets = out
-        if self.table != NULL:
-            bssfast_table_db_array(self.table, offsets, count, out)
-        else:
-            mask_array(&self.owner.mask, self.quantity, offsets, count, out)
-        return True
+    def __call__(self, offsets, *, out, dtype):
+        return MASK(offsets, np.uintp(<size_t>&self.job), out, signature=(dtype, np.uintp, dtype))

@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from bssfast import _core
+from bssfast._native import _core
 
 # Beside the extension, which in an editable install is not beside this file.
-_PREFIX = Path(_core.__file__).parent
+_PREFIX = Path(_core.__file__).parents[1]
 EXAMPLES = _PREFIX / "share" / "examples"
 
 

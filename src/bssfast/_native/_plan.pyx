@@ -6,7 +6,7 @@ import numpy as np
 cimport numpy as cnp
 from libc.string cimport memcpy
 
-from bssfast._core cimport isa
+from bssfast._native._core cimport isa
 from bssfast.libbssfast cimport *
 
 cnp.import_array()

@@ -1,0 +1,88 @@
+"""Pairing pandas's Series and DataFrames by their labels. pandas is there if the caller has used it."""
+
+import functools
+import itertools
+import sys
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from bssfast._arguments.checks import refuse_units
+from bssfast._arguments.errors import InputError
+
+
+def _indexed_among(arguments: Mapping[str, Any]) -> dict[str, Any]:
+    pandas = sys.modules.get("pandas")
+    kinds = (pandas.Series, pandas.DataFrame) if pandas else ()
+    return {name: value for name, value in arguments.items() if isinstance(value, kinds)}
+
+
+def refuse_reordered(arguments: Mapping[str, Any]) -> None:
+    """For a table's columns, which go by position: refuse the same labels in another order."""
+    indexes = {name: value.axes[-1] for name, value in _indexed_among(arguments).items()}
+    for (name, index), (other_name, other) in itertools.combinations(indexes.items(), 2):
+        if not index.equals(other) and set(index) == set(other):
+            raise InputError(
+                f"{name} and {other_name} have the same labels in different orders: align them first"
+            )
+
+
+class Alignment:
+    """Arguments as plain arrays, cut down to the labels that all of them have.
+
+    As in pandas, a Series meets a DataFrame's columns, and the result has every label.
+    """
+
+    def __init__(self, arguments: Mapping[str, Any]) -> None:
+        indexed = _indexed_among(arguments)
+        self._all: list[Any] = []  # by axis
+        self._shared: list[Any] = []
+        moved = False
+        for axis in range(-max(value.ndim for value in indexed.values()), 0):
+            indexes = [value.axes[axis] for value in indexed.values() if value.ndim >= -axis]
+            every = shared = indexes[0]
+            if not all(map(every.equals, indexes)):
+                _refuse_ambiguity(arguments, indexed, indexes)
+                moved = True
+                every = functools.reduce(lambda one, other: one.union(other), indexes)
+                shared = every[np.all([every.isin(index) for index in indexes], axis=0)]
+            self._all.append(every)
+            self._shared.append(shared)
+
+        self.arrays = dict(arguments)
+        for name, value in indexed.items():
+            refuse_units(name, value)
+            for axis in range(value.ndim if moved else 0):
+                value = value.reindex(self._shared[axis - value.ndim], axis=axis)
+            self.arrays[name] = np.asarray(value)
+
+    def label(self, index: tuple[int, ...]) -> tuple[Any, ...]:
+        """Return the labels of a place in the arrays."""
+        axes = self._shared[-len(index) :]
+        if not index or len(index) > len(axes) or any(map(int.__ge__, index, map(len, axes))):
+            return index
+        return tuple(labels.tolist()[k] for labels, k in zip(axes, index, strict=True))
+
+    def labelled(self, values: Any) -> Any:
+        """Return a result with its labels. One that a plain argument has given more axes stays plain."""
+        if values.shape != tuple(map(len, self._shared)):
+            return values
+        pandas = sys.modules["pandas"]
+        result = (pandas.Series if values.ndim == 1 else pandas.DataFrame)(values, *self._shared)
+        missing = {"b": False, "U": ""}.get(values.dtype.kind, np.nan)
+        for axis, labels in enumerate(self._all):
+            if len(labels) > values.shape[axis]:
+                result = result.reindex(labels, axis=axis, fill_value=missing)
+        return result
+
+
+def _refuse_ambiguity(
+    arguments: Mapping[str, Any], indexed: Mapping[str, Any], indexes: list[Any]
+) -> None:
+    differ = f"the indexes of {' and '.join(indexed)} differ"
+    if any(index.has_duplicates for index in indexes):
+        raise InputError(f"{differ}, and a label is repeated: align them first")
+    for name, value in arguments.items():
+        if name not in indexed and np.ndim(value):
+            raise InputError(f"{differ}, and {name} has none to be paired by: align them first")

@@ -1,0 +1,1 @@
+"""The compiled modules, and where the C library is installed."""
