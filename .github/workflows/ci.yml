@@ -36,6 +36,13 @@ jobs:
           cmake -S . -B build/c
           cmake --build build/c --config Release
           ctest --test-dir build/c --build-config Release --output-on-failure
+      - name: C tests, with the compiler of the Windows wheel
+        if: runner.os == 'Windows'
+        shell: bash
+        run: |
+          cmake -S . -B build/clang-cl -T ClangCL
+          cmake --build build/clang-cl --config Release
+          ctest --test-dir build/clang-cl --build-config Release --output-on-failure
       - run: python -m pip install "cibuildwheel>=3"
       - run: python -m cibuildwheel
       - uses: actions/upload-artifact@v4

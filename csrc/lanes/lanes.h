@@ -23,7 +23,7 @@
 #include <string.h>
 
 /* Under a sanitizer, inlining everything would only make the build several times as long. */
-#if defined(__GNUC__) && !defined(__SANITIZE_ADDRESS__)
+#if (defined(__GNUC__) || defined(__clang__)) && !defined(__SANITIZE_ADDRESS__)
 #define INLINE static inline __attribute__((always_inline))
 #define UNROLL _Pragma("GCC unroll 16")
 #else

@@ -7,7 +7,7 @@ typedef uint64_t vbits;
 
 INLINE vec splat(double x) { return x; }
 #if defined(__FMA__) || defined(__aarch64__)
-INLINE vec mul_add(vec a, vec b, vec c) { return fma(a, b, c); }
+INLINE vec mul_add(vec a, vec b, vec c) { return __builtin_fma(a, b, c); }
 #else
 INLINE vec mul_add(vec a, vec b, vec c) { return a * b + c; }
 #endif

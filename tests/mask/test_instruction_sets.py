@@ -42,6 +42,18 @@ def test_the_paths_agree(tmp_path):
         np.testing.assert_array_equal(level, wider[0])
 
 
+@pytest.mark.skipif(
+    sys.platform == "win32" and "CIBUILDWHEEL" not in os.environ, reason="MSVC builds plain C"
+)
+def test_the_vector_paths_are_present():
+    """NumPy asks the processor in its own way. Each wheel runs this test."""
+    has = np._core._multiarray_umath.__cpu_features__
+    expected = ["portable"]
+    if has.get("AVX2") and has.get("FMA3"):
+        expected += ["avx2", "avx512"] if has.get("AVX512F") else ["avx2"]
+    assert list(SETS) == expected
+
+
 def test_an_unknown_path_is_refused():
     environment = os.environ | {"BSSFAST_ISA": "avx9"}
     done = subprocess.run(
