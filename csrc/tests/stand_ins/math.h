@@ -6,6 +6,6 @@
 #define isfinite __builtin_isfinite
 
 double cos(double), sin(double), sqrt(double), fabs(double);
-double exp(double), expm1(double), log(double), log1p(double), log10(double);
+double exp(double), expm1(double), log(double), log10(double);
 double pow(double, double), hypot(double, double), fmod(double, double);
 double fmin(double, double), fmax(double, double), nextafter(double, double);

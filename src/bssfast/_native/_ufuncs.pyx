@@ -1,6 +1,8 @@
 # cython: auto_pickle=False, cdivision=True
 """Margins, look angles and piecewise curves, as ufuncs. Arguments are checked by the callers."""
 
+import numpy as np
+
 cimport cython
 cimport numpy as cnp
 from libc.math cimport INFINITY, NAN, M_PI, atan2, cos, fabs, fmod, isnan, log10, sin, sqrt
@@ -187,31 +189,90 @@ off_axis_angle_deg = wrapped("off_axis_angle_deg", off_axis_angle, 4)
 
 # ---- Curves ----
 
-cdef enum:  # a piece's operands: the value so far, the variable, and a curves.Piece's members
-    SO_FAR, AT, UNTIL, CLOSED, CONSTANT, LINEAR, SQUARE, LOG, CENTRE, PIECE_OPERANDS
+cdef enum:  # a curves.Piece's members
+    UNTIL, CLOSED, CONSTANT, LINEAR, SQUARE, LOG, CENTRE, ON_SKIRT, MEMBERS
+
+cdef enum:
+    MOST_PIECES = 12
+
+cdef struct table:
+    double piece[MOST_PIECES][MEMBERS]
+    int count
 
 
-cdef void next_piece(const double *p, double *out) noexcept nogil:
-    cdef double x = p[AT]
-    out[0] = p[SO_FAR]
-    if not isnan(p[SO_FAR]) or not (x < p[UNTIL] or (p[CLOSED] and x == p[UNTIL])):
-        return
-    out[0] = p[CONSTANT]
-    if p[LINEAR] or p[SQUARE]:
-        out[0] += x * (p[LINEAR] + x * p[SQUARE])
-    if p[LOG]:
-        out[0] += p[LOG] * log10(fabs(x - p[CENTRE]))
+cdef inline bint holds(const double *piece, double x) noexcept nogil:
+    return x < piece[UNTIL] or (x == piece[UNTIL] and piece[CLOSED])
 
 
-cdef Formula NEXT_PIECE = wrapped("next_piece", next_piece, PIECE_OPERANDS)
+cdef inline double piece_at(const double *piece, double x) noexcept nogil:
+    cdef double value = piece[CONSTANT]
+    if piece[LINEAR] or piece[SQUARE]:
+        value += x * (piece[LINEAR] + x * piece[SQUARE])
+    if piece[LOG]:
+        value += piece[LOG] * log10(fabs(x - piece[CENTRE]))
+    return value
+
+
+cdef inline double table_at(const table *curve, double x, double skirt) noexcept nogil:
+    cdef double at
+    cdef int k
+    for k in range(curve.count):
+        at = skirt if curve.piece[k][ON_SKIRT] else x
+        if holds(curve.piece[k], at):
+            return piece_at(curve.piece[k], at)
+    return NAN
+
+
+cdef void table_loop(char **arrays, const cnp.npy_intp *count, const cnp.npy_intp *strides,
+                     void *data) noexcept nogil:
+    cdef const table *curve = (<const table **>arrays[2])[0]
+    cdef double x, skirt
+    cdef cnp.npy_intp at
+    for at in range(count[0]):
+        x = (<double *>(arrays[0] + at * strides[0]))[0]
+        skirt = (<double *>(arrays[1] + at * strides[1]))[0]
+        (<double *>(arrays[3] + at * strides[3]))[0] = table_at(curve, x, skirt)
+    forget_flags()
+
+
+cdef void next_piece(const double *x, double *out) noexcept nogil:
+    """Take the value so far, the variable and a piece's members."""
+    out[0] = piece_at(x + 2, x[1]) if isnan(x[0]) and holds(x + 2, x[1]) else x[0]
+
+
+# The third operand is the address of a table.
+cdef definition TABLE_LOOP
+TABLE_LOOP.types[2] = cnp.NPY_UINTP
+cdef object TABLE_AT = new_ufunc(&TABLE_LOOP, table_loop, "curve", 3, 1, NULL)
+cdef Formula NEXT_PIECE = wrapped("next_piece", next_piece, 2 + ON_SKIRT)
+
+
+cdef bint as_table(object curve, table *out) except -1:
+    """Read a curve whose members are all scalars. Return False for any other."""
+    cdef int k
+    out.count = 0
+    for piece in curve:
+        if out.count == MOST_PIECES:
+            return False
+        for k in range(MEMBERS):
+            if k == CLOSED or k == ON_SKIRT:
+                out.piece[out.count][k] = <bint>(<tuple>piece)[k]
+            elif not as_double((<tuple>piece)[k], &out.piece[out.count][k]):
+                return False
+        out.count += 1
+    return True
 
 
 @cython.binding(False)
 def curve_at(curve, x, skirt, /):
     """Return the value of the first piece that holds, or NaN."""
+    cdef table scalars
+    cdef double one_x, one_skirt
+    if as_table(curve, &scalars):
+        if as_double(x, &one_x) and as_double(skirt, &one_skirt):
+            return table_at(&scalars, one_x, one_skirt)
+        return TABLE_AT(x, skirt, np.uintp(<size_t>&scalars))
     value = NAN
     for piece in curve:
-        until, closed, constant, linear, square, log, centre, on_skirt = piece
-        at = skirt if on_skirt else x
-        value = NEXT_PIECE(value, at, until, 1 if closed else 0, constant, linear, square, log, centre)
+        value = NEXT_PIECE(value, skirt if piece.on_skirt else x, *piece[:ON_SKIRT])
     return value

@@ -21,7 +21,8 @@ _S672_MAIN_LOBE = {-10: 1.83, -20: 2.58, -25: 2.88, -30: 3.16}
 
 def peak_gain_dbi(major_deg: Real, minor_deg: Real) -> Real:
     """Return the peak gain of an elliptical beam, at 55% efficiency."""
-    return np.asarray(44.44 - 10 * np.log10(major_deg * minor_deg))
+    gain_dbi: Real = 44.44 - 10 * np.log10(major_deg * minor_deg)
+    return gain_dbi
 
 
 def efficiency_of(gain_dbi: Real, major_deg: Real, minor_deg: Real) -> Real:
