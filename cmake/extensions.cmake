@@ -1,9 +1,10 @@
 # The Cython modules of the Python package.
 find_package(Python REQUIRED COMPONENTS Interpreter Development.Module NumPy)
 set(package ${PROJECT_SOURCE_DIR}/src/bssfast)
-file(GLOB_RECURSE declarations ${package}/*.pxd)
+file(GLOB_RECURSE declarations ${package}/*.pxd ${package}/*.pxi)
 
-foreach(module _native/_core _native/_mesh _native/_plan _native/_ufuncs _native/_values capi)
+foreach(module _native/_annealing _native/_core _native/_fitting _native/_mesh _native/_plan
+               _native/_ufuncs _native/_values capi)
   cmake_path(GET module FILENAME name)
   cmake_path(GET module PARENT_PATH folder)
   add_custom_command(

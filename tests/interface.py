@@ -29,6 +29,7 @@ RUNS = {
     "plan": "examples/plan --arc 9",
     "plan --explain FRA-down-11": "examples/plan",
     "impact": "examples/plan examples/proposal",
+    "site": "examples/proposal --into examples/plan --step 10 --keep-channels",
     "examine": "examples/study/study.toml",
     "b3": "examples/pairs.csv",
     "emission": "36M0G7W",

@@ -270,6 +270,19 @@ BSSFAST_API bssfast_status bssfast_plan_paths(const bssfast_plan *plan, int sate
                                               int station_beam, const bssfast_shaped *shaped,
                                               bssfast_path *paths, bssfast_isa isa);
 
+/* One beam's satellite, and a beam's test points. */
+typedef struct bssfast_hop {
+    int satellite_beam, station_beam;
+} bssfast_hop;
+
+/* Only `like` and `opposite` of those paths, for many hops and much sooner. Hop n gets two rows of
+ * `width` doubles, from gains[2 * n * width] on. `width` must be a multiple of BSSFAST_SITE_POINTS
+ * that holds any of the beams' points. It is fastest with hops of equally many points side by side.
+ * The only failure is BSSFAST_BAD_ISA. */
+BSSFAST_API bssfast_status bssfast_plan_gains(const bssfast_plan *plan, const bssfast_hop *hops,
+                                              size_t count, const bssfast_shaped *shaped,
+                                              double *gains, size_t width, bssfast_isa isa);
+
 #ifdef __cplusplus
 }
 #endif

@@ -298,10 +298,10 @@ INLINE void trace_batches(const int count, const hop *hops, int hop_count, int f
                           size_t width)
 {
     const bssfast_plan *plan = hops->plan;
-    const bssfast_beam *to = plan->beams + hops->station;
     batch b[QUEUE];
     for (int n = 0; n < hop_count; n++) {
-        const bssfast_beam *from = plan->beams + hops[n].satellite;
+        const bssfast_beam *from = plan->beams + hops[n].satellite,
+                           *to = plan->beams + hops[n].station;
         look(b + n, count, from, to, plan->sites + to->first_sites, first,
              plan->patterns[from->satellite_pattern].prepared_per_skirt > 0);
     }
@@ -312,15 +312,16 @@ INLINE void trace_batches(const int count, const hop *hops, int hop_count, int f
     }
 }
 
-/* G/range^2 for up to QUEUE hops that end at the same stations. `paths` gets two rows of `width`
+/* G/range^2 for up to QUEUE hops whose stations fill equally many vectors. `paths` gets two rows of `width`
  * for each: for like and for opposite polarisations. */
 static void trace(const hop *hops, int hop_count, double *paths, size_t width)
 {
-    const bssfast_beam *beams = hops->plan->beams, *to = beams + hops->station;
-    const int points = to->point_count;
+    const bssfast_beam *beams = hops->plan->beams;
+    const int points = beams[hops->station].point_count;
     int p = 0;
     int tolerances = 0;
-    for (int n = 0; n < hop_count; n++) tolerances |= has_tolerances(beams + hops[n].satellite, to);
+    for (int n = 0; n < hop_count; n++)
+        tolerances |= has_tolerances(beams + hops[n].satellite, beams + hops[n].station);
     if (!tolerances) {
         for (; points - p > 2 * LANES; p += BATCH_POINTS)
             trace_batches(3, hops, hop_count, p, paths, width);

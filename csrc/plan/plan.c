@@ -183,3 +183,12 @@ bssfast_status bssfast_plan_paths(const bssfast_plan *plan, int satellite_beam, 
     bssfast_plan_kernels(isa)->paths(plan, satellite_beam, station_beam, shaped, paths);
     return BSSFAST_OK;
 }
+
+bssfast_status bssfast_plan_gains(const bssfast_plan *plan, const bssfast_hop *hops, size_t count,
+                                  const bssfast_shaped *shaped, double *gains, size_t width,
+                                  bssfast_isa isa)
+{
+    if (bssfast_isa_resolve(&isa) != BSSFAST_OK) return BSSFAST_BAD_ISA;
+    bssfast_plan_kernels(isa)->gains(plan, hops, count, shaped, gains, width);
+    return BSSFAST_OK;
+}

@@ -96,6 +96,8 @@ typedef struct plan_kernels {
                   double *load, int *blame);
     void (*paths)(const bssfast_plan *plan, int satellite, int station,
                   const bssfast_shaped *shaped, bssfast_path *paths);
+    void (*gains)(const bssfast_plan *plan, const bssfast_hop *hops, size_t count,
+                  const bssfast_shaped *shaped, double *gains, size_t width);
 } plan_kernels;
 
 /* isa.c. The set must be available, and not BSSFAST_ISA_AUTO. */

@@ -417,4 +417,22 @@ static void paths(const bssfast_plan *plan, int satellite, int station,
     }
 }
 
-const plan_kernels KERNELS = {loads, paths};
+static int vectors_of(const bssfast_plan *plan, bssfast_hop h)
+{
+    return (plan->beams[h.station_beam].point_count + LANES - 1) / LANES;
+}
+
+static void gains(const bssfast_plan *plan, const bssfast_hop *hops, size_t count,
+                  const bssfast_shaped *shaped, double *out, size_t width)
+{
+    for (size_t first = 0, end = 0; first < count; first = end) {
+        const int vectors = vectors_of(plan, hops[first]);
+        hop queue[QUEUE];
+        for (; end < count && end < first + QUEUE && vectors_of(plan, hops[end]) == vectors; end++)
+            queue[end - first] =
+                (hop){plan, shaped, hops[end].satellite_beam, hops[end].station_beam};
+        trace(queue, (int)(end - first), out + 2 * first * width, width);
+    }
+}
+
+const plan_kernels KERNELS = {loads, paths, gains};

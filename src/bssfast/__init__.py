@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from bssfast import plan as plan
     from bssfast import plot as plot
     from bssfast import rasters as rasters
+    from bssfast import siting as siting
     from bssfast import terrestrial as terrestrial
 
 __version__ = _core.VERSION
@@ -62,6 +63,7 @@ _MODULES = (
     "plan",
     "plot",
     "rasters",
+    "siting",
     "terrestrial",
 )
 

@@ -111,7 +111,12 @@ cdef extern from "bssfast.h" nogil:
         pass
 
     ctypedef struct bssfast_beam:
-        int first_sites, first_carrier, carrier_count, point_count
+        double longitude_deg, boresight_lon_deg, boresight_lat_deg
+        double major_deg, minor_deg, orientation_deg, peak_gain_dbi, station_gain_dbi
+        int uplink, group, first_sites, first_carrier, carrier_count, point_count
+
+    ctypedef struct bssfast_hop:
+        int satellite_beam, station_beam
 
     ctypedef struct bssfast_plan:
         const bssfast_beam *beams
@@ -154,3 +159,5 @@ cdef extern from "bssfast.h" nogil:
                                       int *, bssfast_isa)
     bssfast_status bssfast_plan_paths(const bssfast_plan *, int, int, const bssfast_shaped *,
                                       bssfast_path *, bssfast_isa)
+    bssfast_status bssfast_plan_gains(const bssfast_plan *, const bssfast_hop *, size_t,
+                                      const bssfast_shaped *, double *, size_t, bssfast_isa)

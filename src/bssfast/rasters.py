@@ -31,6 +31,7 @@ _NAME = re.compile(
     r"(?:r|regions?)(?P<region>1(?:and|r)?3|[123])(?P<link>(?:down|up|feeder)?)(?:link)?"
 )
 _OWN = re.compile(r"(?P<first>\d{3,6}(?:\.\d+)?) *\+ *(?P<spacing>\d{1,4}(?:\.\d+)?)", re.ASCII)
+OPEN_ENDED = 10_000  # the channels of a caller's own raster
 _REGION_3_CHANNELS = 24  # of the downlink, whose band ends at 12.2 GHz
 
 
@@ -40,7 +41,7 @@ def find(raster: str, link: str = "down") -> Raster:
     A name may leave out its link, as "r13" does, and may be written as "Region 1" or "R1/R3".
     """
     if own := _OWN.fullmatch(raster.strip()):
-        return Raster(float(own["first"]), float(own["spacing"]), 10_000)
+        return Raster(float(own["first"]), float(own["spacing"]), OPEN_ENDED)
     choice("link", link, ("down", "up"))
     if name := _NAME.fullmatch(re.sub(r"[\W_]", "", raster.lower())):
         link = name["link"].replace("feeder", "up") or link

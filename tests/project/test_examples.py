@@ -9,7 +9,6 @@ from support import EXAMPLES, assert_db
 
 from bssfast import terrestrial
 from bssfast.lineup import Lineup
-from bssfast.plan import Plan
 
 
 def test_placing_carriers(capsys):
@@ -33,17 +32,11 @@ def test_placing_carriers(capsys):
 
 
 def test_siting_a_network(capsys):
-    found = runpy.run_path(str(EXAMPLES / "site_a_network.py"), run_name="__main__")
-    proposed, best = capsys.readouterr().out.splitlines()
-    assert best.endswith("harm 0.00 dB")
-    assert not proposed.endswith("harm 0.00 dB")
-    tables = [
-        {name: v[np.char.startswith(t["beam"], "CHE")] for name, v in t.items()}
-        for t in found["study"].tables()
-    ]
-    impact = found["plan"].impact(Plan(*tables))
-    assert impact.administrations == []
-    assert impact.evaluations[1].epm_db[-35:].min() > 0
+    study = runpy.run_path(str(EXAMPLES / "site_a_network.py"), run_name="__main__")
+    assert len(capsys.readouterr().out.splitlines()) == 6
+    assert study["plan"].impact(study["proposal"]).administrations
+    assert study["plan"].impact(study["found"].proposal).clear
+    assert study["found"].own_margin_db() > 0
 
 
 def test_terrestrial_maps(tmp_path, monkeypatch):

@@ -5,10 +5,11 @@ import numpy as np
 
 cimport cython
 cimport numpy as cnp
-from libc.math cimport INFINITY, NAN, M_PI, atan2, cos, fabs, fmod, isnan, log10, sin, sqrt
+from libc.math cimport INFINITY, NAN, atan2, fabs, fmod, isnan, log10, sqrt
 
 from bssfast._native._loops cimport definition, forget_flags, new_ufunc
 from bssfast._native._values cimport as_double
+from bssfast._native._vectors cimport DEGREE, angle_deg, dot, place, ray, vector
 from bssfast.libbssfast cimport *
 
 cnp.import_array()
@@ -123,31 +124,6 @@ sum_db = new_ufunc(&SUM, each_sum, "sum_db", 1, 1, "(n)->()")
 
 # ---- Look angles, in a frame that is turned so that the point on the Earth is at longitude 0 ----
 
-cdef struct vector:
-    double x, y, z
-
-cdef double RADIANS = M_PI / 180
-
-
-cdef inline vector place(double radius_km, double lon_deg, double lat_deg) noexcept nogil:
-    cdef double across = radius_km * cos(lat_deg * RADIANS)
-    return vector(across * cos(lon_deg * RADIANS), across * sin(lon_deg * RADIANS),
-                  radius_km * sin(lat_deg * RADIANS))
-
-
-cdef inline vector ray(vector start, vector end) noexcept nogil:
-    return vector(end.x - start.x, end.y - start.y, end.z - start.z)
-
-
-cdef inline double dot(vector a, vector b) noexcept nogil:
-    return a.x * b.x + a.y * b.y + a.z * b.z
-
-
-cdef inline double angle_deg(vector a, vector b) noexcept nogil:
-    cdef vector cross = vector(a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x)
-    return atan2(sqrt(dot(cross, cross)), dot(a, b)) / RADIANS
-
-
 cdef inline vector to_satellite(vector point, double east_deg) noexcept nogil:
     return ray(point, place(BSSFAST_ORBIT_RADIUS_KM, east_deg, 0))
 
@@ -165,7 +141,7 @@ cdef void elevation(const double *x, double *out) noexcept nogil:
 cdef void azimuth(const double *x, double *out) noexcept nogil:
     cdef vector path = to_satellite(place(BSSFAST_EARTH_RADIUS_KM, 0, x[1]), x[0])
     cdef vector north = place(1, 0, x[1] + 90)
-    out[0] = fmod(atan2(path.y, dot(path, north)) / RADIANS + 360, 360)
+    out[0] = fmod(atan2(path.y, dot(path, north)) / DEGREE + 360, 360)
 
 
 cdef void topocentric_angle(const double *x, double *out) noexcept nogil:

@@ -3,5 +3,6 @@
 from bssfast.beams.beam import Beam
 from bssfast.beams.contoured import Contour, ContourBeam
 from bssfast.beams.elliptical import EllipticalBeam
+from bssfast.beams.fitting import fit_ellipse
 
-__all__ = ["Beam", "Contour", "ContourBeam", "EllipticalBeam"]
+__all__ = ["Beam", "Contour", "ContourBeam", "EllipticalBeam", "fit_ellipse"]

@@ -18,6 +18,8 @@ _COMMANDS = (
     "margins",
     "plan",
     "impact",
+    "new",
+    "site",
     "examine",
     "b3",
     "fss",

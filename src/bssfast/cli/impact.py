@@ -75,13 +75,20 @@ def run(arguments: argparse.Namespace) -> int:
     return output.deliver(outcome, arguments)
 
 
-def _verdict(found: Impact) -> str:
+def findings(found: Impact) -> list[str]:
+    """Say who is affected, and which hard limits are exceeded."""
     own = found.proposal
     parts = [_affected(found)]
     for link in ("down", "up"):
         margin = own["pfd_margin_db"][own["link"] == link].min(initial=np.inf)
         if fails(margin):
             parts.append(f"The {link}link's hard pfd limit is exceeded by {-margin:.2f} dB.")
+    return parts
+
+
+def _verdict(found: Impact) -> str:
+    own = found.proposal
+    parts = findings(found)
     least = {
         name: np.fmin.reduce(own[column], initial=np.inf)
         for name, column in (("EPM", "epm_db"), ("OEPM", "worst_oepm_db"))

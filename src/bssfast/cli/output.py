@@ -20,7 +20,7 @@ from bssfast.cli import options
 from bssfast.cli.reporting import Contents
 from bssfast.io.writing import formats, replacing
 
-_NOT_OPTIONS = "run digests format output report map chart plot check strict"
+_NOT_OPTIONS = "run digests format output report map chart plot save check strict"
 
 
 @dataclass(frozen=True)
@@ -90,9 +90,7 @@ def deliver(outcome: Outcome, arguments: argparse.Namespace) -> int:
     target = arguments.output
     report = getattr(arguments, "report", None)
     suffix = target.suffix.lower()[1:] if target else ""
-    for path in filter(None, (target, report)):
-        if path.exists() and any(path.samefile(name) for name in arguments.digests):
-            raise InputError(f"{path}: that is an input, and would be lost; choose another name")
+    refuse_inputs(arguments, target, report)
     if suffix in ("xls", "html", "htm") or (suffix == "xlsx" and arguments.format):
         raise InputError(
             f"{target}: --output writes text, CSV, JSON or, without --format, .xlsx; --report writes HTML"
@@ -111,6 +109,16 @@ def deliver(outcome: Outcome, arguments: argparse.Namespace) -> int:
     if arguments.strict and outcome.doubts:
         return 2
     return int(getattr(arguments, "check", False) and not outcome.passed)
+
+
+def refuse_inputs(arguments: argparse.Namespace, *paths: Path | None) -> None:
+    """Refuse to write over a file that has been read, or into a folder whose tables have been."""
+    for path in filter(None, paths):
+        for file in (path, path / "beams.csv"):
+            if file.exists() and any(file.samefile(name) for name in arguments.digests):
+                raise InputError(
+                    f"{path}: that is an input, and would be lost; choose another name"
+                )
 
 
 def _write_workbook(path: Path, outcome: Outcome, arguments: argparse.Namespace) -> None:

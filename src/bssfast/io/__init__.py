@@ -15,13 +15,17 @@ _MODULES = {
     "read_proposal": "plans",
     "read_relative_mask": "pairs",
     "read_service_area": "geography.shapes",
+    "read_service_areas": "geography.area_lists",
     "read_study": "studies",
+    "write_blank_plan": "blank_plans",
     "write_geojson": "geography.geojson",
     "write_gxt": "geography.gxt_writing",
     "write_plan": "plan_writing",
 }
 
 if TYPE_CHECKING:
+    from bssfast.io.blank_plans import write_blank_plan as write_blank_plan
+    from bssfast.io.geography.area_lists import read_service_areas as read_service_areas
     from bssfast.io.geography.geojson import write_geojson as write_geojson
     from bssfast.io.geography.gxt import Gxt as Gxt
     from bssfast.io.geography.gxt import read_gxt as read_gxt

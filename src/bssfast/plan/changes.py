@@ -12,7 +12,7 @@ from bssfast._arguments.checks import Floats
 from bssfast._arguments.errors import InputError
 from bssfast._columns import fields
 from bssfast._native import _plan
-from bssfast._numerics.grouping import places_by
+from bssfast._numerics.grouping import connected
 from bssfast._reporting.tabular import Columns
 from bssfast._reporting.wording import some_of
 from bssfast._space import vectors
@@ -212,14 +212,10 @@ class Checker:
             )
 
 
-def _networks(plan: CompiledPlan) -> list[list[int]]:
+def _networks(plan: CompiledPlan) -> dict[int, list[int]]:
     """Return for each beam all those that feeders tie it to, itself included."""
     fed = plan.feeder >= 0
-    down = plan.carrier_beam[fed]
-    up = plan.carrier_beam[plan.feeder[fed]]
-    label = np.arange(len(plan.uplink))
-    while (label[down] != label[up]).any():
-        np.minimum.at(label, down, label[up])
-        np.minimum.at(label, up, label[down])
-    members = places_by(label.tolist())
-    return [members[network] for network in label.tolist()]
+    networks = connected(
+        len(plan.uplink), plan.carrier_beam[fed], plan.carrier_beam[plan.feeder[fed]]
+    )
+    return {beam: network for network in networks for beam in network}

@@ -70,9 +70,11 @@ def _of_beams(tables: Tables, links: Links) -> list[str]:
         "with a station_diameter_m that the pattern does not use": unused(
             "station_diameter_m", "station_pattern", "diameter_m"
         ),
-        "with a min_beamwidth_deg that the pattern does not use": unused(
+        # Siting keeps an ellipse to that width, whatever its pattern.
+        "narrower than their min_beamwidth_deg, which the pattern does not use": unused(
             "min_beamwidth_deg", "satellite_pattern", "min_beamwidth_deg"
-        ),
+        )
+        & (beams["minor_deg"] < beams["min_beamwidth_deg"]),
     }
     return _doubts(beams["beam"], "beam", oddities)
 

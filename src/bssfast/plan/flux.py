@@ -84,16 +84,22 @@ def _total_db(sources: list[Source], start_mhz: Floats, unit_pfd: list[Floats]) 
 
 
 def worst_pfd_db(
-    sources: list[Source], lon_deg: Floats, lat_deg: Floats, centre_mhz: Floats, width_mhz: Floats
+    sources: list[Source], unit_pfd: list[Floats], centre_mhz: Floats, width_mhz: Floats
 ) -> Floats:
-    """Return for each wanted band the most pfd, at any of the points, in a 27 MHz that touches it."""
+    """Return for each wanted band the highest pfd, at any of the points, in a 27 MHz that touches it.
+
+    `unit_pfd` has each source's `per_square_metre`. Its axes before the points' follow the bands' axis.
+    """
     first = centre_mhz - width_mhz / 2 - REFERENCE_MHZ
     last = centre_mhz + width_mhz / 2
     starts = np.concatenate([_starts(sources), first, last])
-    unit_pfd = [source.per_square_metre(lon_deg, lat_deg) for source in sources]
-    by_window = _total_db(sources, starts, unit_pfd).max(axis=1)
     touches: NDArray[np.bool_] = (first[:, None] <= starts) & (starts <= last[:, None])
-    return np.asarray(np.where(touches, by_window, -np.inf).max(axis=1))
+    if len(sources) == 1:  # then a band's fullest window is its worst everywhere
+        fullest = np.where(touches, sources[0].power_w(starts), -1).argmax(axis=1)
+        highest = [unit_pfd[0].max(axis=-1)]
+        return _total_db(sources, starts[fullest], highest)
+    by_window = _total_db(sources, starts, unit_pfd).max(axis=-1)
+    return np.array([by_window[windows].max(axis=0) for windows in touches])
 
 
 def peak_pfd_db(sources: list[Source]) -> float:

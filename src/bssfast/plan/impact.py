@@ -61,26 +61,35 @@ class Impact(Record):
         return self.within_hard_limits and not len(self.carrier)
 
 
+def room(reference_db: Floats, others: Floats, threshold_db: float) -> Floats:
+    """Return the load that a proposal may add to that of the others, in each row."""
+    # With the rounding, since a threshold of 0 may leave no room at all.
+    return np.asarray(10 ** ((ROUNDING_DB - _allowed_db(reference_db, threshold_db)) / 10) - others)
+
+
+def _allowed_db(reference_db: Floats, threshold_db: float) -> Floats:
+    return np.asarray(np.minimum(reference_db, 0) - threshold_db)
+
+
 def assess(proposal: Proposal, threshold_db: float) -> Impact:
     """Apply the rule."""
     after = proposal.after
-    plan = proposal.after.plan
+    plan = after.plan
     reference = as_epm_db(proposal.reference_loads())
     others, own = proposal.loads_after()
     epm = as_epm_db(others + own)
-    allowed = np.minimum(reference, 0) - threshold_db
+    allowed = _allowed_db(reference, threshold_db)
 
     carrier = after.carrier_index[: len(reference)]
     spacing, excess = proposal.exposure()
     at_stake = np.isfinite(spacing) & ~(excess <= ROUNDING_DB)
-    rows = np.flatnonzero(fails(epm - allowed) & at_stake[carrier])
+    rows = np.flatnonzero((own > room(reference, others, threshold_db)) & at_stake[carrier])
     worst = rows[worst_of_each(epm[rows] - allowed[rows], carrier[rows])]
     affected = carrier[worst]
     beam = after.beam_index[worst]
 
-    # Half the rounding is allowed, since a threshold of 0 may leave no room at all.
-    room = 10 ** ((ROUNDING_DB / 2 - allowed[rows]) / 10) - others[rows]
-    cuts = 10 * np.log10(own[rows] / room)
+    # A cut uses half the rounding, so that it surely clears.
+    cuts = 10 * np.log10(own[rows] / room(reference, others, threshold_db - ROUNDING_DB / 2)[rows])
     return Impact(
         administration=plan.beams["administration"][beam],
         beam=plan.beams["beam"][beam],

@@ -14,6 +14,7 @@ from bssfast.beams import Beam
 from bssfast.plan import doubts, impact
 from bssfast.plan.compiled import compile_plan
 from bssfast.plan.coupling import AnalogueMask
+from bssfast.plan.differences import without_the_plan
 from bssfast.plan.impact import Impact
 from bssfast.plan.proposal import Proposal
 from bssfast.plan.results import PlanMargins, margins_of
@@ -177,7 +178,8 @@ class Plan:
         Parameters
         ----------
         proposal
-            A plan, or the tables from `io.read_proposal`. See `with_networks`.
+            A plan, or the tables from `io.read_proposal`. See `with_networks`. Of one that has
+            every beam of this plan, only the new and the changed beams are proposed.
         threshold_db
             The allowed degradation of the EPM.
         arc_deg, method, threads, analogue_mask, progress
@@ -190,12 +192,14 @@ class Plan:
         """
         threshold_db = impact.THRESHOLD.one("threshold_db", threshold_db)
         arc_deg = impact.ARC.one("arc_deg", arc_deg)
-        names = (proposal.tables if isinstance(proposal, Plan) else proposal).beams["beam"]
+        new = proposal.tables if isinstance(proposal, Plan) else as_tables(*proposal)
+        new = without_the_plan(new, self.tables)
         workers = Workers(threads, progress=progress)
         sides = []
-        for plan in (self, self.with_networks(proposal)):
+        for plan in (self, self.with_networks(new)):
             scheduler = Scheduler.of(plan.compiled.layout, arc_deg, method, analogue_mask)
             sides.append((plan._margins(scheduler, workers), scheduler))
+        names = new.beams["beam"]
         return impact.assess(Proposal(*sides[0], *sides[1], names, Workers(threads)), threshold_db)
 
     def _margins(self, scheduler: Scheduler, workers: Workers) -> PlanMargins:

@@ -1,5 +1,7 @@
 """A proposal in its plan: what it replaces, what it is grouped with, and whom it reaches."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -84,31 +86,21 @@ class Proposal:
     def exposure(self) -> tuple[Floats, Floats]:
         """Return by carrier the minimum spacing to an overlapping proposed beam, and the most excess pfd."""
         plan = self._plan
-        records = self._plan.layout.beams
+        records = plan.layout.beams
         spacing = np.full(len(plan.carrier_beam), np.inf)
         excess = np.where(plan.uplink[plan.carrier_beam], np.nan, -np.inf)
         for sources in self._satellites():
             near = self.scheduler.within_arc(records[list(sources)]) & ~self.proposed
-            keeping = (
-                records["station_keeping_deg"][list(sources)].max() + records["station_keeping_deg"]
-            )
-            position = records["longitude_deg"][next(iter(sources))]
-            apart = geometry.orbital_spacing_deg(position, records["longitude_deg"]) - keeping
-            apart = np.maximum(apart, 0)
+            apart = spacing_deg(records[list(sources)], records)
             for beam in np.flatnonzero(near).tolist():
-                rivals = [
-                    s
-                    for s in sources.values()
-                    if rules.may_interfere(s.group, records["group"][beam])
-                ]
-                mine = self._carriers(beam)
-                overlapping = np.zeros(len(mine), dtype=bool)
-                for rival in rivals:
-                    overlapping |= self._overlaps(mine, rival)
-                mine = mine[overlapping]
+                group = records["group"][beam]
+                rivals = [s for s in sources.values() if rules.may_interfere(s.group, group)]
+                mine = carriers_in(plan, beam)
+                mine = mine[overlaps(rivals, *bands_of(plan, mine))]
                 spacing[mine] = np.minimum(spacing[mine], apart[beam])
                 if len(mine) and not plan.uplink[beam]:
-                    pfd = flux.worst_pfd_db(rivals, *self._points(beam), *self._bands(mine))
+                    unit_pfd = [rival.per_square_metre(*points_of(plan, beam)) for rival in rivals]
+                    pfd = flux.worst_pfd_db(rivals, unit_pfd, *bands_of(plan, mine))
                     excess[mine] = np.maximum(
                         excess[mine], pfd - flux.flux_mask_dbw_m2(apart[beam])
                     )
@@ -129,38 +121,62 @@ class Proposal:
         satellites: dict[tuple[float, int], dict[int, flux.Source]] = {}
         for beam in np.flatnonzero(self.proposed).tolist():
             record = plan.layout.beams[beam]
-            carriers = self._carriers(beam)
-            if len(carriers):
+            if record["carrier_count"]:
                 key = round(wrapped_deg(record["longitude_deg"]), 9), record["uplink"]
-                satellites.setdefault(key, {})[beam] = flux.Source(
-                    plan.beam(beam),
-                    bool(record["uplink"]),
-                    int(record["group"]),
-                    float(record["pointing_error_deg"]),
-                    *self._bands(carriers),
-                    plan.tables.carriers["eirp_dbw"][carriers],
-                    *self._points(beam),
-                )
+                satellites.setdefault(key, {})[beam] = source_of(plan, beam)
         return list(satellites.values())
 
-    def _carriers(self, beam: int) -> Index:
-        return np.flatnonzero(self._plan.carrier_beam == beam)
 
-    def _bands(self, carriers: Index) -> tuple[Floats, Floats]:
-        layout = self._plan.layout
-        slots = self._plan.slot[carriers]
-        return layout.frequency_mhz[slots], layout.spectra["bandwidth_mhz"][layout.spectrum[slots]]
+def source_of(plan: CompiledPlan, beam: int) -> flux.Source:
+    """Return a beam with its carriers and its test points."""
+    record = plan.layout.beams[beam]
+    carriers = carriers_in(plan, beam)
+    return flux.Source(
+        plan.beam(beam),
+        bool(record["uplink"]),
+        int(record["group"]),
+        float(record["pointing_error_deg"]),
+        *bands_of(plan, carriers),
+        plan.tables.carriers["eirp_dbw"][carriers],
+        *points_of(plan, beam),
+    )
 
-    def _points(self, beam: int) -> tuple[Floats, Floats]:
-        layout = self._plan.layout
-        return layout.lon_deg[layout.points(beam)], layout.lat_deg[layout.points(beam)]
 
-    def _overlaps(self, carriers: Index, source: flux.Source) -> NDArray[np.bool_]:
-        centre, width = self._bands(carriers)
-        rejection = overlap_rejection_db(
-            source.centre_mhz - centre[:, None], width[:, None], source.width_mhz
-        )
-        return np.asarray(np.isfinite(rejection).any(axis=1))
+def carriers_in(plan: CompiledPlan, beam: int) -> Index:
+    """Return a beam's carriers."""
+    return plan.carrier_in_slot[plan.layout.slots(beam)]
+
+
+def bands_of(plan: CompiledPlan, carriers: Index) -> tuple[Floats, Floats]:
+    """Return some carriers' centre frequencies and bandwidths."""
+    layout = plan.layout
+    slots = plan.slot[carriers]
+    return layout.frequency_mhz[slots], layout.spectra["bandwidth_mhz"][layout.spectrum[slots]]
+
+
+def points_of(plan: CompiledPlan, beam: int) -> tuple[Floats, Floats]:
+    """Return the longitudes and latitudes of a beam's test points."""
+    points = plan.layout.points(beam)
+    return plan.layout.lon_deg[points], plan.layout.lat_deg[points]
+
+
+def spacing_deg(satellite: NDArray[Any], others: NDArray[Any]) -> Floats:
+    """Return the spacing at the worst station keeping, from the bssfast_beams on the first axis to others."""
+    keeping = satellite["station_keeping_deg"].max(axis=0) + others["station_keeping_deg"]
+    apart = geometry.orbital_spacing_deg(satellite["longitude_deg"][0], others["longitude_deg"])
+    return np.asarray(np.maximum(apart - keeping, 0))
+
+
+def overlaps(
+    sources: list[flux.Source], centre_mhz: Floats, width_mhz: Floats
+) -> NDArray[np.bool_]:
+    """Say which of some bands a carrier of these sources overlaps."""
+    found = np.zeros(len(centre_mhz), dtype=bool)
+    for source in sources:
+        offset_mhz = source.centre_mhz - centre_mhz[:, None]
+        rejection = overlap_rejection_db(offset_mhz, width_mhz[:, None], source.width_mhz)
+        found |= np.isfinite(rejection).any(axis=1)
+    return found
 
 
 def group_names(plan: CompiledPlan) -> NDArray[np.str_]:

@@ -189,14 +189,22 @@ def overall_margins_db(
         return oepm
     down = carriers[is_fed]
     up = plan.feeder[down]
-    required = plan.tables.carriers["protection_ratio_db"]
-    overall = given_or(
-        plan.tables.carriers["overall_protection_ratio_db"][down],
-        margins.combine_db(required[down], required[up]),
-    )
-    worst_up_db = required[up] + np.minimum.reduceat(epm_of(up), starts_of(plan.row_count[up]))
+    worst_up_db = np.minimum.reduceat(epm_of(up), starts_of(plan.row_count[up]))
     rows = plan.row_count[down]
-    down_db = np.repeat(required[down], rows) + epm_of(down)
-    both_db = margins.combine_db(down_db, np.repeat(worst_up_db, rows))
-    oepm[np.repeat(is_fed, plan.row_count[carriers])] = both_db - np.repeat(overall, rows)
+    oepm[np.repeat(is_fed, plan.row_count[carriers])] = overall_margin_db(
+        plan, down, epm_of(down), np.repeat(worst_up_db, rows), rows
+    )
     return oepm
+
+
+def overall_margin_db(
+    plan: CompiledPlan, down: Index, down_epm_db: Floats, up_epm_db: Floats, rows: Index | int = 1
+) -> Floats:
+    """Return the OEPM of some fed carriers, each of which has `rows` EPMs on the last axis."""
+    required = plan.tables.carriers["protection_ratio_db"]
+    down_db = required[down]
+    up_db = required[plan.feeder[down]]
+    given_db = plan.tables.carriers["overall_protection_ratio_db"][down]
+    overall_db = given_or(given_db, margins.combine_db(down_db, up_db))
+    both_db = margins.combine_db(down_db.repeat(rows) + down_epm_db, up_db.repeat(rows) + up_epm_db)
+    return np.asarray(both_db - overall_db.repeat(rows))

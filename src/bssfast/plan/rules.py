@@ -19,9 +19,14 @@ def beta_deg(one: ArrayLike, other: ArrayLike) -> Floats:
     return np.asarray(_BETA_DEG[np.bitwise_xor(one, other)])
 
 
+def opposite_share(beta_deg: Floats) -> Floats:
+    """Return sin²β: the share of a carrier that couples as an opposite polarisation does."""
+    return np.asarray((1 - np.cos(np.radians(2 * beta_deg))).round(9) / 2)
+
+
 def coupled_gain(paths: NDArray[Any], beta_deg: Floats) -> Floats:
     """Return G1 cos²β + G2 sin²β for bssfast_paths, over the range squared."""
-    opposite = (1 - np.cos(np.radians(2 * beta_deg))).round(9) / 2
+    opposite = opposite_share(beta_deg)
     return np.asarray(paths["like"] * (1 - opposite) + paths["opposite"] * opposite)
 
 

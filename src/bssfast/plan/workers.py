@@ -30,12 +30,19 @@ class Workers(NamedTuple):
     executor: concurrent.futures.Executor | None = None
     progress: Progress | None = None
 
-    def results(self, function: Function, jobs: Sequence[Any]) -> Results:
-        """Yield the results as they come. Closing the generator drops the jobs that still wait."""
+    def results(
+        self, function: Function, jobs: Sequence[Any], ending: threading.Event | None = None
+    ) -> Results:
+        """Yield the results as they come. Closing the generator drops the jobs that still wait.
+
+        `ending` is set before threads are waited for, so that long jobs can watch it.
+        """
         threads = thread_count(self.threads)
         if self.executor is None:
             results = (
-                _in_threads(function, jobs, threads) if threads > 1 else _in_turn(function, jobs)
+                _in_threads(function, jobs, threads, ending)
+                if threads > 1
+                else _in_turn(function, jobs)
             )
         elif threads == 1 and isinstance(self.executor, concurrent.futures.Executor):
             results = _on_executor(function, jobs, self.executor)
@@ -59,13 +66,17 @@ def _in_turn(function: Function, jobs: Sequence[Any]) -> Results:
     yield from enumerate(map(function, jobs))
 
 
-def _in_threads(function: Function, jobs: Sequence[Any], threads: int) -> Results:
+def _in_threads(
+    function: Function, jobs: Sequence[Any], threads: int, ending: threading.Event | None
+) -> Results:
     pool = concurrent.futures.ThreadPoolExecutor(threads)
     try:
         numbers = {pool.submit(function, job): number for number, job in enumerate(jobs)}
         for future in concurrent.futures.as_completed(numbers):
             yield numbers.pop(future), future.result()
     finally:
+        if ending:
+            ending.set()
         pool.shutdown(cancel_futures=True)
 
 

@@ -16,6 +16,7 @@ _MODULES = {
     "save": "figures",
     "separation_map": "terrestrial",
     "sharing_boundary": "terrestrial",
+    "siting_chart": "siting",
 }
 
 if TYPE_CHECKING:
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
     from bssfast.plot.plans import channel_chart as channel_chart
     from bssfast.plot.plans import impact_chart as impact_chart
     from bssfast.plot.plans import plan_map as plan_map
+    from bssfast.plot.siting import siting_chart as siting_chart
     from bssfast.plot.terrestrial import flux_along_meridian as flux_along_meridian
     from bssfast.plot.terrestrial import flux_map as flux_map
     from bssfast.plot.terrestrial import separation_map as separation_map

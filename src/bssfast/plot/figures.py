@@ -46,10 +46,15 @@ def as_png(figure: "Figure") -> bytes:
     return file.getvalue()
 
 
+def check_picture(path: PathLike) -> None:
+    """Refuse a picture's name that has no known suffix, and say if Matplotlib is missing."""
+    if Path(path).suffix.lower() not in FORMATS:
+        raise InputError(f"{path}: a picture's name must end in {', '.join(FORMATS)}")
+    optional("matplotlib", "plot")
+
+
 def save(figure: "Figure", path: PathLike) -> None:
     """Write a figure as PNG, SVG or PDF, by the file's suffix."""
-    suffix = Path(path).suffix.lower()
-    if suffix not in FORMATS:
-        raise InputError(f"{path}: a picture's name must end in {', '.join(FORMATS)}")
+    check_picture(path)
     with replacing(path) as scratch:
-        figure.savefig(scratch, format=suffix[1:])
+        figure.savefig(scratch, format=Path(path).suffix.lower()[1:])

@@ -55,10 +55,48 @@ def parse(source: Source) -> Any:
 
 def area_in(source: Source, document: Any, name: str) -> ServiceArea:
     """Return the features of this name as one service area; without a name, all of them."""
+    try:
+        nodes = _named(source, document, name) if name else [("", document)]
+    except InputError as error:
+        raise source.error(str(error)) from None
+    return _area_of(source, nodes, name)
+
+
+def areas_in(source: Source, document: Any) -> dict[str, ServiceArea]:
+    """Return a service area for each feature, by its most telling property. Those of one name are one."""
+    features = document.get("features") if isinstance(document, dict) else None
+    if not isinstance(features, list):
+        features = [document]
+    nodes: dict[str, list[tuple[str, Any]]] = {}
+    for number, feature in enumerate(features):
+        key = "" if feature is document else f"features[{number}]."
+        try:
+            is_empty = not any(coordinates for _, coordinates in _geometries(feature, key, 0))
+        except InputError as error:
+            raise source.error(str(error)) from None
+        if is_empty:
+            source.doubt(f"features[{number}] has no geometry, and is left out")
+            continue
+        labels = {label: text.strip() for label, text in _labels(feature).items() if text.strip()}
+        # A name is better than a number that only counts the features.
+        telling = min(
+            labels,
+            key=lambda label: (labels[label].lstrip("-").isdecimal(), _rank(label)),
+            default="",
+        )
+        name = labels[telling] if telling and _rank(telling) < len(_NAMING) else f"area{number + 1}"
+        nodes.setdefault(name, []).append((key, feature))
+    for name, own in nodes.items():
+        if len(own) > 1:
+            source.note(f"{name!r} is the name of {len(own):,} features, which are taken together")
+    return {name: _area_of(source, own, name) for name, own in nodes.items()}
+
+
+def _area_of(source: Source, nodes: list[tuple[str, Any]], name: str) -> ServiceArea:
     polygons: list[Any] = []
     points: list[Any] = []
     try:
-        for key, node in _named(source, document, name) if name else [("", document)]:
+        for key, node in nodes:
             for kind, coordinates in _geometries(node, key, 0):
                 if not coordinates:
                     source.note("a feature without a geometry is passed over")

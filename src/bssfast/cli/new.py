@@ -1,0 +1,151 @@
+"""A proposal from service areas, or blank tables to fill in.
+
+AREAS is GeoJSON, GXT, or a table of points with lon_deg, lat_deg and perhaps area.
+Each area gets a network: test points, the smallest ellipse over them, and channels.
+Every default is printed. `bssfast site` then finds its position and channels.
+
+  bssfast new examples/study/central.geojson --feeder --save proposal
+  bssfast new --save blank.xlsx
+"""
+
+import argparse
+import dataclasses
+import re
+import sys
+from pathlib import Path
+
+import numpy as np
+
+from bssfast import geometry, io
+from bssfast._arguments.errors import InputError
+from bssfast._columns import fields
+from bssfast._reporting.tabular import Columns
+from bssfast._reporting.wording import count_of
+from bssfast.beams.elliptical import ELLIPSE
+from bssfast.beams.fitting import MIN_BEAMWIDTH, POINTING_ERROR
+from bssfast.cli import options, output
+from bssfast.cli.options import number
+from bssfast.io.plans import files_of
+from bssfast.plan import Plan
+from bssfast.plan.tables import SCHEMA
+from bssfast.siting import Design, propose
+
+_DECIBELS = number(fields.DECIBELS)
+# By member of a Design: the flag, its type, its placeholder and its meaning.
+_FLAGS = {
+    "longitude_deg": (
+        "--longitude",
+        options.longitude,
+        "DEG",
+        "the orbital position, such as 13.0E",
+    ),
+    "administration": ("--administration", str, "NAME", "of every network"),
+    "raster": ("--raster", str, "NAME", "r13, 'Region 3', r2-down, or FIRST+SPACING in MHz"),
+    "polarization": ("--polarization", str, "P", "of the odd channels; the even ones are opposite"),
+    "eirp_dbw": ("--eirp", _DECIBELS, "DBW", "of each carrier"),
+    "symbol_rate_mbd": ("--symbol-rate", number(fields.SYMBOL_RATE), "MBD", "on both links"),
+    "rolloff": ("--rolloff", number(fields.ROLLOFF), "A", "on both links"),
+    "protection_ratio_db": ("--protection-ratio", _DECIBELS, "DB", "of the downlink"),
+    "satellite_pattern": ("--satellite-pattern", str, "NAME", "of the downlink"),
+    "station_pattern": ("--station-pattern", str, "NAME", "of the downlink"),
+    "min_beamwidth_deg": ("--min-beamwidth", number(MIN_BEAMWIDTH), "DEG", "of the ellipse"),
+    "pointing_error_deg": (
+        "--pointing-error",
+        number(POINTING_ERROR),
+        "DEG",
+        "that the ellipse allows for",
+    ),
+    "test_points": ("--test-points", int, "N", "the most for an area, from 4 to 20"),
+    "feeder_raster": ("--feeder-raster", str, "NAME", "r13, or FIRST+SPACING in MHz"),
+    "feeder_eirp_dbw": ("--feeder-eirp", _DECIBELS, "DBW", "of each feeder"),
+    "feeder_protection_ratio_db": (
+        "--feeder-protection-ratio",
+        _DECIBELS,
+        "DB",
+        "of the feeder link",
+    ),
+    "feeder_satellite_pattern": ("--feeder-satellite-pattern", str, "NAME", "of the feeder link"),
+    "feeder_station_pattern": ("--feeder-station-pattern", str, "NAME", "of the feeder link"),
+}
+_RUN = re.compile(r"(\d{1,4})(?:-(\d{1,4})(?:/([1-9]\d?))?)?", re.ASCII)
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    """Add the command's flags."""
+    add = parser.add_argument
+    add("areas", metavar="AREAS", type=Path, nargs="?", help="without it, the tables are blank")
+    options.add_save(parser, "the tables", required=True)
+    add("--overwrite", action="store_true", help="replace tables that are there already")
+    add("--area", action="append", metavar="NAME", help="take only this area; may be repeated")
+    add(
+        "--channels",
+        type=_channels,
+        metavar="LIST",
+        help="such as 1,5,9, or 2-20/2 for every second",
+    )
+    add("--feeder", action="store_true", help="add feeder links, from the same test points")
+    for name, (flag, kind, placeholder, meaning) in _FLAGS.items():
+        add(flag, dest=name, type=kind, metavar=placeholder, help=meaning)  # type: ignore[arg-type]
+    options.add_table_options(parser)
+    output.configure(parser)
+
+
+def _channels(text: str) -> list[int]:
+    channels: list[int] = []
+    for part in text.replace(" ", "").split(","):
+        run = _RUN.fullmatch(part)
+        if not run or int(run[1]) > int(run[2] or run[1]):
+            raise argparse.ArgumentTypeError(f"{part!r} is not a channel, or a run such as 1-19/2")
+        channels += range(int(run[1]), int(run[2] or run[1]) + 1, int(run[3] or 1))
+    return channels
+
+
+def run(arguments: argparse.Namespace) -> int:
+    """Run the command."""
+    target = arguments.save
+    is_taken = (
+        any(files_of(target, kind) for kind in SCHEMA) if target.is_dir() else target.exists()
+    )
+    if is_taken and not arguments.overwrite:
+        raise InputError(f"{target}: there are tables there already; --overwrite replaces them")
+    design = Design(
+        **{each.name: getattr(arguments, each.name) for each in dataclasses.fields(Design)}
+    )
+    if arguments.areas is None:
+        if design != Design() or arguments.area:
+            raise InputError("blank tables take no values: name a file of AREAS too")
+        io.write_blank_plan(target)
+        print(f"Blank tables are in {target}, with their columns explained.", file=sys.stderr)
+        return 0
+
+    reading = options.reading(arguments)
+    del reading["raster"]
+    areas = io.read_service_areas(arguments.areas, arguments.area or (), **reading)
+    proposal = propose(areas, design)
+    output.refuse_inputs(arguments, target)
+    io.write_plan(proposal, target)
+    outcome = output.Outcome(
+        columns=_summary(proposal),
+        method="the ellipse of minimum area over the test points, as the satellite sees them",
+        verdict=f"{count_of(len(areas), 'network')} saved in {target}.",
+        assumptions=list(design.assumptions()),
+        warnings=proposal.warnings,
+    )
+    return output.deliver(outcome, arguments)
+
+
+def _summary(proposal: Plan) -> Columns:
+    plan = proposal.compiled
+    satellite = proposal.beams["longitude_deg"][plan.point_beam]
+    points = proposal.test_points
+    lowest = np.full(len(plan.uplink), np.inf)
+    np.minimum.at(
+        lowest,
+        plan.point_beam,
+        geometry.elevation_deg(satellite, points["lon_deg"], points["lat_deg"]),
+    )
+    return {name: proposal.beams[name] for name in ("beam", *ELLIPSE)} | {
+        "test_points": np.bincount(plan.point_beam),
+        "carriers": np.bincount(plan.carrier_beam),
+        "min_elevation_deg": lowest,
+    }

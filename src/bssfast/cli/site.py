@@ -1,0 +1,214 @@
+"""Positions and channels for a proposal's networks.
+
+One network is tried at every position, with every shift of its channels and both
+polarisations. Choices that affect nobody come first, by their own margin. Several
+networks are placed by a heuristic search for the best worst margin; Ctrl-C ends
+that early, and saves its best so far. What is saved is the whole plan.
+
+  bssfast site examples/proposal --into examples/plan --save sited --chart chart.png
+"""
+
+import argparse
+from pathlib import Path
+
+from bssfast import io, plot
+from bssfast._arguments.checks import fails
+from bssfast._arguments.errors import InputError
+from bssfast._reporting.wording import count_of, some_of
+from bssfast.beams.fitting import MIN_BEAMWIDTH
+from bssfast.cli import impact, options, output
+from bssfast.cli.options import number
+from bssfast.cli.progress import progress_line
+from bssfast.mask import METHODS
+from bssfast.plan.scheduler import ARC
+from bssfast.siting import Freedom, Siting, site
+from bssfast.siting.freedom import ELEVATION, STEP
+from bssfast.siting.siting import EFFORT, MAX_CUT
+
+_INTERRUPTED = 130
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    """Add the command's flags."""
+    add = parser.add_argument
+    add("proposal", metavar="PROPOSAL", type=Path, help="a folder or a workbook")
+    add("--into", metavar="PLAN", type=Path, help="the plan that it must fit into")
+    options.add_save(parser, "the whole plan with the winner")
+    add("--chart", type=Path, metavar="FILE", help="draw the margins against position and channel")
+    add(
+        "--arc",
+        type=number(ARC),
+        metavar="DEG",
+        help="count only nearer satellites in own margins (default: all)",
+    )
+    add(
+        "--method",
+        choices=METHODS,
+        help="default: the mask for margins, and the overlap for who is affected",
+    )
+
+    add = parser.add_argument_group("what may change").add_argument
+    usual = "(default: %(default)g)"
+    add(
+        "--min-elevation",
+        type=number(ELEVATION),
+        default=Freedom.min_elevation_deg,
+        metavar="DEG",
+        help=f"at every test point {usual}",
+    )
+    add(
+        "--positions",
+        type=options.longitude,
+        nargs=2,
+        metavar=("WEST", "EAST"),
+        help="search only this stretch",
+    )
+    add(
+        "--step",
+        type=number(STEP),
+        default=Freedom.step_deg,
+        metavar="DEG",
+        help=f"between positions {usual}",
+    )
+    add(
+        "--channel-range",
+        type=int,
+        nargs=2,
+        metavar=("FIRST", "LAST"),
+        help="keep every carrier between these",
+    )
+    add("--keep-channels", action="store_true", help="do not shift the channels")
+    add("--keep-polarization", action="store_true", help="do not try the opposite one")
+    add(
+        "--min-beamwidth",
+        type=number(MIN_BEAMWIDTH),
+        default=Freedom.min_beamwidth_deg,
+        metavar="DEG",
+        help=f"where a beam gives none {usual}",
+    )
+    add(
+        "--one-satellite", action="store_true", help="move all beams together, also without feeders"
+    )
+
+    add = parser.add_argument_group("for one network").add_argument
+    add(
+        "--max-cut",
+        type=number(MAX_CUT),
+        default=0.0,
+        metavar="DB",
+        help="allow a cut in e.i.r.p., to affect nobody",
+    )
+    add("--count", type=int, default=5, metavar="N", help=f"how many choices to list {usual}")
+
+    add = parser.add_argument_group("for several").add_argument
+    add("--seed", type=int, default=0, metavar="N", help=f"of the search {usual}")
+    add(
+        "--restarts",
+        type=int,
+        default=1,
+        metavar="N",
+        help=f"take the best of so many searches {usual}",
+    )
+    add(
+        "--effort",
+        type=number(EFFORT),
+        default=1.0,
+        metavar="X",
+        help=f"the length of each {usual}",
+    )
+
+    options.add_threads(parser)
+    options.add_check(
+        parser, "somebody is affected, a hard limit is exceeded, or an own margin is negative"
+    )
+    options.add_plan_options(parser)
+    output.configure(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    """Run the command."""
+    proposal = io.read_proposal(arguments.proposal, **options.reading(arguments))
+    plan = arguments.into and io.read_plan(arguments.into, **options.reading(arguments))
+    _check_targets(arguments)
+    freedom = Freedom(
+        arguments.min_elevation,
+        arguments.positions and tuple(arguments.positions),
+        arguments.step,
+        arguments.channel_range and tuple(arguments.channel_range),
+        arguments.keep_channels,
+        arguments.keep_polarization,
+        arguments.min_beamwidth,
+        arguments.one_satellite,
+    )
+    with progress_line("siting") as progress:
+        found = site(
+            proposal,
+            plan,
+            freedom,
+            arc_deg=arguments.arc,
+            method=arguments.method,
+            max_cut_db=arguments.max_cut,
+            count=arguments.count,
+            seed=arguments.seed,
+            restarts=arguments.restarts,
+            effort=arguments.effort,
+            threads=arguments.threads,
+            progress=progress,
+        )
+    if arguments.save:
+        io.write_plan(found.plan, arguments.save)
+    if arguments.chart:
+        plot.save(plot.siting_chart(found), arguments.chart)
+
+    columns = found.columns()
+    outcome = output.Outcome(
+        columns=columns,
+        method=options.method_text(found.margins.method),
+        brief={name: values for name, values in columns.items() if name != "polarization_changed"},
+        verdict=_verdict(found, arguments.arc),
+        assumptions=found.assumptions,
+        warnings=found.warnings,
+        passed=found.clear,
+    )
+    status = output.deliver(outcome, arguments)
+    return _INTERRUPTED if found.interrupted else status
+
+
+def _check_targets(arguments: argparse.Namespace) -> None:
+    """Refuse before a long search what could not be written after it."""
+    output.refuse_inputs(arguments, arguments.save, arguments.chart, arguments.output)
+    save = arguments.save
+    if save and save.suffix.lower() != ".xlsx" and save.exists() and not save.is_dir():
+        raise InputError(f"{save}: cannot be written: it is a file, and not a folder")
+    if arguments.chart:
+        from bssfast.plot.figures import check_picture
+
+        check_picture(arguments.chart)
+
+
+def _verdict(found: Siting, arc_deg: float | None) -> str:
+    choices = found.choices
+    parts = []
+    if found.scan is None:
+        parts.append(f"{count_of(len(choices['network']), 'network')} sited.")
+    else:
+        place = (
+            f"{choices['longitude_deg'][0]:g}°, from {choices['first_frequency_mhz'][0]:.10g} MHz"
+        )
+        best = f"{place}, {choices['polarization'][0]}"
+        if choices["cut_db"][0]:
+            best += f", with the power cut by {choices['cut_db'][0]:.2f} dB"
+        is_blocked = found.scan.affected.all()
+        parts.append(f"No candidate is clear. Nearest: {best}." if is_blocked else f"Best: {best}.")
+
+    margin = f"Worst own margin: {found.own_margin_db():.2f} dB"
+    if arc_deg is not None:
+        margin += (
+            f" with every satellite, and {found.own_margin_db(True):.2f} dB within {arc_deg:g}°"
+        )
+    parts.append(f"{margin}.")
+    if fails(found.own_margin_db()):
+        parts.append(f"That is negative, mostly through {some_of(found.worst_interferers())}.")
+    if found.impact is not None:
+        parts += impact.findings(found.impact)
+    return " ".join(parts)

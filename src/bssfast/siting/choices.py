@@ -1,0 +1,102 @@
+"""The tables and layouts that a choice of position and channels makes of a proposal."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bssfast import polarization
+from bssfast._native import _plan
+from bssfast.beams.elliptical import ELLIPSE
+from bssfast.plan import Plan
+from bssfast.plan.checking import Index
+from bssfast.plan.layout import Layout
+from bssfast.plan.tables import Tables, as_table
+from bssfast.siting.networks import RECORD, Network
+
+
+class Choice(NamedTuple):
+    """One of a network's positions and options, with a cut in the e.i.r.p. of its downlinks and uplinks."""
+
+    position: int
+    option: int
+    cut_db: tuple[float, float] = (0.0, 0.0)
+
+
+def retuned(network: Network, option: int) -> dict[str, NDArray[Any]]:
+    """Return the columns of a network's carriers that an option changes."""
+    table = network.plan.tables.carriers
+    columns = {
+        name: table[name][network.carriers] for name in ("frequency_mhz", "channel", "polarization")
+    }
+    if shift := int(network.shifts[option]):
+        step_mhz = network.spacing_mhz[network.links]
+        columns["frequency_mhz"] = np.round(columns["frequency_mhz"] + shift * step_mhz, 9)
+        numbers = (text.removesuffix(".0") for text in columns["channel"].tolist())
+        columns["channel"] = np.array(
+            [str(int(n) + shift) if n.isdecimal() else "" for n in numbers]
+        )
+    if network.flipped[option]:
+        codes = network.plan.polarization[network.carriers]
+        columns["polarization"] = np.array(polarization.NAMES)[codes ^ 1]
+    return columns
+
+
+def sited(networks: Sequence[Network], choices: Sequence[Choice]) -> Tables:
+    """Return the proposal with each network as chosen."""
+    plan = networks[0].plan
+    tables = plan.tables
+    beams = {name: tables.beams[name].copy() for name in RECORD}
+    carriers = {
+        name: tables.carriers[name].astype(object)
+        for name in ("frequency_mhz", "channel", "polarization", "eirp_dbw")
+    }
+    for network, choice in zip(networks, choices, strict=True):
+        for beam, records in zip(network.beams.tolist(), network.records, strict=True):
+            if beam not in plan.diagrams:
+                for name, value in zip(ELLIPSE, records[choice.position], strict=False):
+                    beams[name][beam] = value
+                beams["peak_gain_dbi"][beam] = np.nan  # it follows the new ellipse
+        for name, values in retuned(network, choice.option).items():
+            carriers[name][network.carriers] = values
+        cut_db = np.take(choice.cut_db, network.links)
+        eirp_dbw = tables.carriers["eirp_dbw"][network.carriers]
+        carriers["eirp_dbw"][network.carriers] = np.where(
+            cut_db, np.round(eirp_dbw - cut_db, 9), eirp_dbw
+        )
+
+    new_beams, new_carriers = tables.beams, tables.carriers
+    for name, values in beams.items():
+        new_beams = new_beams.with_column(name, values)
+    for name, values in carriers.items():
+        new_carriers = new_carriers.with_column(name, np.array(values.tolist()))
+    return tables._replace(beams=new_beams, carriers=new_carriers)
+
+
+def fanned_out(networks: Sequence[Network], base: Plan | None) -> Plan:
+    """Return the plan with every option's carriers at once. A beam's go by option, then as they were."""
+    tables = networks[0].plan.tables
+    rows = np.concatenate([np.tile(each.carriers, len(each.shifts)) for each in networks])
+    options = [retuned(each, option) for each in networks for option in range(len(each.shifts))]
+    columns = {name: values[rows] for name, values in tables.carriers.columns.items()}
+    for name in ("frequency_mhz", "polarization"):
+        columns[name] = np.concatenate([each[name] for each in options])
+    # No table's cell holds a line break, so these names are nobody else's.
+    columns |= {
+        "carrier": np.char.add("\n", np.arange(len(rows)).astype(np.str_)),
+        "feeder": "",
+        "channel": "",
+    }
+    fanned = tables._replace(carriers=as_table("carriers", columns))
+    return Plan(*fanned) if base is None else base.with_networks(fanned)
+
+
+def moved(layout: Layout, staying: int, network: Network, positions: Index) -> Layout:
+    """Return a layout's first beams, which stay, and then each of the others at each of these positions."""
+    own = np.arange(staying, len(layout.beams)).repeat(len(positions))
+    found = layout.excerpt(np.concatenate([np.arange(staying), own]).astype(np.intc))
+    for name, values in zip(RECORD, np.moveaxis(network.records[:, positions], -1, 0), strict=True):
+        found.beams[name][staying:] = values.ravel()
+    _plan.prepare_beams(found, np.arange(staying, len(found.beams), dtype=np.intc))
+    return found

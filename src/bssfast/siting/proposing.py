@@ -1,0 +1,269 @@
+"""From service areas to a proposal."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, fields, replace
+from typing import Any
+
+import numpy as np
+
+from bssfast import geometry, polarization, rasters
+from bssfast._arguments.checks import Floats, Range, whole_numbers
+from bssfast._arguments.errors import InputError
+from bssfast._reporting.doubts import doubt_if
+from bssfast._reporting.tabular import as_columns
+from bssfast._space.vectors import wrapped_deg
+from bssfast.areas import ServiceArea
+from bssfast.beams import fit_ellipse
+from bssfast.beams.elliptical import ELLIPSE
+from bssfast.plan import Plan
+from bssfast.siting.freedom import Freedom
+from bssfast.siting.test_points import MOST_TEST_POINTS, choose_test_points, outline_of, reach_in
+
+Rows = list[dict[str, Any]]
+
+_POINT_COUNT = Range(4, MOST_TEST_POINTS)
+_OUTSIDE = 1.01  # of the half-power ellipse: 0.06 dB
+
+
+@dataclass(frozen=True)
+class Design:
+    """What a new network is to have. `defaults` gives what stands for each None.
+
+    Parameters
+    ----------
+    longitude_deg
+        By default, where the area's lowest elevation is highest.
+    administration
+        By default, the area's name.
+    raster, channels
+        The channels' numbers, on a raster of `bssfast.rasters`.
+    polarization
+        Of the odd channels. The even ones have the opposite, and a feeder has the opposite of its carrier's.
+    feeder
+        Whether to add a feeder link from the same test points, with the same channel numbers.
+    test_points
+        The most that an area gets.
+    """
+
+    longitude_deg: float | None = None
+    administration: str | None = None
+    raster: str | None = None
+    channels: Sequence[int] | None = None
+    polarization: str | None = None
+    eirp_dbw: float | None = None
+    symbol_rate_mbd: float | None = None
+    rolloff: float | None = None
+    protection_ratio_db: float | None = None
+    satellite_pattern: str | None = None
+    station_pattern: str | None = None
+    min_beamwidth_deg: float | None = None
+    pointing_error_deg: float | None = None
+    test_points: int | None = None
+    feeder: bool = False
+    feeder_raster: str | None = None
+    feeder_eirp_dbw: float | None = None
+    feeder_protection_ratio_db: float | None = None
+    feeder_satellite_pattern: str | None = None
+    feeder_station_pattern: str | None = None
+
+    def defaults(self) -> dict[str, Any]:
+        """Return the values that are taken for what is not given, but for the position and the name."""
+        raster = rasters.find(self.raster or _DEFAULTS["raster"])
+        usual = _DEFAULTS | (_IN_REGION_2 if raster == rasters.RASTERS["r2-down"] else {})
+        if raster.first_mhz != rasters.RASTERS["r13-down"].first_mhz:
+            usual["feeder_raster"] = None  # no other is verified
+        return {
+            name: value
+            for name, value in usual.items()
+            if getattr(self, name) is None and (self.feeder or not name.startswith("feeder_"))
+        }
+
+    def assumptions(self) -> Iterator[str]:
+        """Yield a line for each default."""
+        if self.longitude_deg is None:
+            yield "longitude_deg = where the area's lowest elevation is highest"
+        if self.administration is None:
+            yield "administration = the area's name"
+        for name, value in self.defaults().items():
+            text = ", ".join(map(str, value)) if name == "channels" else value
+            yield f"{name} = {text}{' (unverified: check it)' if 'protection' in name else ''}"
+
+
+# The symbol rates fill a channel's 27 or 24 MHz. The powers keep to the hard limits at any position.
+_DEFAULTS: dict[str, Any] = {
+    "raster": "r13-down",
+    "channels": range(1, 20, 2),
+    "polarization": "CR",
+    "eirp_dbw": 58.0,
+    "symbol_rate_mbd": 22.5,
+    "rolloff": 0.2,
+    "protection_ratio_db": 21.0,
+    "satellite_pattern": "MOD13FRTSS",
+    "station_pattern": "MODRES",
+    "min_beamwidth_deg": 0.6,
+    "pointing_error_deg": 0.0,
+    "test_points": MOST_TEST_POINTS,
+    "feeder_raster": "r13-up",
+    "feeder_eirp_dbw": 84.0,
+    "feeder_protection_ratio_db": 27.0,
+    "feeder_satellite_pattern": "MODRSS",
+    "feeder_station_pattern": "MODTES",
+}
+_IN_REGION_2: dict[str, Any] = {
+    "symbol_rate_mbd": 20.0,
+    "satellite_pattern": "R123SS",
+    "station_pattern": "R2RES",
+    "min_beamwidth_deg": 0.8,
+    "feeder_satellite_pattern": "R123SS",
+    "feeder_station_pattern": "R2TES",
+}
+
+
+def propose(areas: Mapping[str, ServiceArea], design: Design | None = None) -> Plan:
+    """Return a proposal with a network for each service area.
+
+    Parameters
+    ----------
+    areas
+        By name, as from `io.read_service_areas`. The beams are NAME-down and NAME-up.
+    design
+        The channels, powers and patterns. `design.assumptions()` lists the defaults.
+
+    Returns
+    -------
+    Plan
+        Each beam is the smallest ellipse over its test points. The warnings have the areas' notes.
+    """
+    design = design or Design()
+    for field in fields(design):
+        if (
+            field.name.startswith("feeder_")
+            and getattr(design, field.name) is not None
+            and not design.feeder
+        ):
+            raise InputError(f"{field.name} is given, but no feeder link is asked for")
+    design = replace(design, **design.defaults())
+    if design.feeder and design.feeder_raster is None:
+        raise InputError(f"raster {design.raster!r} needs a feeder_raster, such as 17324+14.58")
+    if not areas:
+        raise InputError("a proposal needs at least one service area")
+    beams: Rows = []
+    carriers: Rows = []
+    points: Rows = []
+    notes: list[str] = []
+    for name, area in areas.items():
+        try:
+            chosen, shape, remarks = _coverage(name, area, design)
+        except InputError as error:
+            raise InputError(f"area {name!r}: {error}") from None
+        notes += [*area.notes, *remarks]
+        for link in ("down", "up") if design.feeder else ("down",):
+            beams.append(_beam(name, link, shape, design))
+            carriers += _carriers(name, link, design)
+            points += [
+                {
+                    "beam": f"{name}-{link}",
+                    "test_point": f"P{number}",
+                    "lon_deg": lon,
+                    "lat_deg": lat,
+                }
+                for number, (lon, lat) in enumerate(chosen.tolist(), 1)
+            ]
+    return Plan(
+        as_columns(beams), as_columns(carriers), as_columns(points), tuple(dict.fromkeys(notes))
+    )
+
+
+def _coverage(
+    name: str, area: ServiceArea, design: Any
+) -> tuple[Floats, dict[str, float], list[str]]:
+    """Return an area's test points, the columns of its ellipse, and any remarks."""
+    outline = outline_of(area)
+    longitude = _highest_position(outline) if design.longitude_deg is None else design.longitude_deg
+    elevation = np.asarray(geometry.elevation_deg(longitude, *outline.T))
+    if elevation.min() < 0:
+        lon, lat = outline[elevation.argmin()]
+        whence = (
+            "no position sees all of it: even the best,"
+            if design.longitude_deg is None
+            else "a satellite at"
+        )
+        raise InputError(
+            f"{whence} {longitude:g}° is out of sight at longitude {lon:g}°, latitude {lat:g}°"
+        )
+    count = int(whole_numbers("test_points", design.test_points, _POINT_COUNT))
+    chosen = choose_test_points(area, longitude, count)
+    beam = fit_ellipse(
+        longitude,
+        *chosen.T,
+        min_beamwidth_deg=design.min_beamwidth_deg,
+        pointing_error_deg=design.pointing_error_deg,
+    )
+    remarks = [
+        *doubt_if(
+            reach_in(beam, outline) > _OUTSIDE,
+            f"part of {name} is outside its half-power ellipse: it needs more test points",
+        )
+    ]
+    if elevation.min() < Freedom.min_elevation_deg:
+        remarks.append(f"part of {name} sees its satellite at only {elevation.min():.1f}°")
+    return chosen, {column: getattr(beam, column) for column in ELLIPSE}, remarks
+
+
+def _highest_position(points: Floats) -> float:
+    """Return the position, to 0.1°, at which the lowest elevation is highest."""
+    best = 0.0
+    for reach, step in ((180, 10), (10, 1), (1, 0.1)):
+        tried = wrapped_deg(best + np.arange(-reach, reach, step)).round(1)
+        best = max(tried.tolist(), key=lambda each: np.min(geometry.elevation_deg(each, *points.T)))
+    return best
+
+
+def _of_link(design: Design, link: str, name: str) -> Any:
+    return getattr(design, f"feeder_{name}" if link == "up" else name)
+
+
+def _beam(name: str, link: str, ellipse: dict[str, float], design: Design) -> dict[str, Any]:
+    pattern = _of_link(design, link, "satellite_pattern")
+    is_usual = design.min_beamwidth_deg == Freedom.min_beamwidth_deg
+    return {
+        "beam": f"{name}-{link}",
+        "administration": name if design.administration is None else design.administration,
+        "link": link,
+        **ellipse,
+        "satellite_pattern": pattern,
+        "station_pattern": _of_link(design, link, "station_pattern"),
+        "pointing_error_deg": design.pointing_error_deg or np.nan,
+        "min_beamwidth_deg": np.nan if is_usual else design.min_beamwidth_deg,
+    }
+
+
+def _carriers(name: str, link: str, design: Any) -> Rows:
+    raster = _of_link(design, link, "raster")
+    if rasters.find(raster, link) in [
+        each for key, each in rasters.RASTERS.items() if not key.endswith(link)
+    ]:
+        raise InputError(f"raster {raster!r} is not one of the {link}link")
+    channels = np.ravel(design.channels)
+    frequencies = np.asarray(rasters.channel_mhz(raster, channels, link)).tolist()
+    if len(set(frequencies)) < len(frequencies) or not frequencies:
+        raise InputError("give at least one channel, and each only once")
+    odd_code = int(polarization.codes(design.polarization)) ^ (link == "up")
+    return [
+        {
+            "carrier": f"{name}-{link}-{number}",
+            "beam": f"{name}-{link}",
+            "raster": raster,
+            "channel": str(channel),
+            "frequency_mhz": frequency,
+            "polarization": polarization.NAMES[odd_code ^ (channel % 2 == 0)],
+            "eirp_dbw": _of_link(design, link, "eirp_dbw"),
+            "symbol_rate_mbd": design.symbol_rate_mbd,
+            "rolloff": design.rolloff,
+            "protection_ratio_db": _of_link(design, link, "protection_ratio_db"),
+            "feeder": f"{name}-up-{number}" if design.feeder and link == "down" else "",
+        }
+        for number, (channel, frequency) in enumerate(
+            zip(map(int, channels), frequencies, strict=True), 1
+        )
+    ]

@@ -1,0 +1,176 @@
+"""Every position, shift and polarisation of one network: its own margins, and whom it affects."""
+
+import contextlib
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bssfast._arguments.checks import Floats
+from bssfast._reporting.tabular import Columns, Tabular
+from bssfast._space.vectors import wrapped_deg
+from bssfast.plan import Plan
+from bssfast.plan.checking import Index
+from bssfast.plan.layout import starts_of
+from bssfast.plan.plan import Method
+from bssfast.plan.results import as_epm_db, overall_margin_db
+from bssfast.plan.scheduler import Scheduler
+from bssfast.plan.workers import Workers
+from bssfast.siting.choices import Choice, fanned_out, moved
+from bssfast.siting.harm import Harm, Neighbours
+from bssfast.siting.networks import Network
+
+_POSITIONS_PER_JOB = 50
+_JOB_DEG = 8.0  # so that a job's positions have much the same neighbours
+_CUT_STEP_DB = 0.01
+_DISTINCT_DEG = 2.0
+
+
+@dataclass(frozen=True, eq=False)
+class Scan(Tabular):
+    """Every candidate of one network. The results are by position and option."""
+
+    longitude_deg: Floats  # by position
+    channel_shift: Index  # by option
+    polarization_changed: NDArray[np.bool_]  # by option
+    epm_db: Floats  # the network's own worst, after any cut that is allowed
+    oepm_db: Floats  # NaN without feeders
+    affected: Index  # how many administrations, after any cut that is allowed
+    downlink_cut_db: Floats  # that is needed to affect nobody
+    uplink_cut_db: Floats
+
+    @property
+    def margin_db(self) -> Floats:
+        """The lower of the EPM and the OEPM."""
+        return np.fmin(self.epm_db, self.oepm_db)
+
+    def columns(self) -> Columns:
+        """Return a row for each candidate."""
+        parts = vars(self) | {"longitude_deg": self.longitude_deg[:, None]}
+        return dict(zip(parts, map(np.ravel, np.broadcast_arrays(*parts.values())), strict=True))
+
+
+class Scanner:
+    """Works out a network's candidates, a stretch of the orbit at a time."""
+
+    def __init__(
+        self,
+        network: Network,
+        base: Plan | None,
+        arc_deg: float | None,
+        methods: tuple[Method, Method],  # for its own margins, and for whom it affects
+        max_cut_db: float,
+        workers: Workers,
+    ) -> None:
+        fanned = fanned_out([network], base).compiled
+        self._network = network
+        self._max_cut_db = max_cut_db
+        self._staying = len(fanned.uplink) - len(network.beams)
+        self._outer = Scheduler.of(fanned.layout, arc_deg, methods[0], None)
+        self._inner = Scheduler.of(network.plan.layout, arc_deg, methods[0], None)
+        self._neighbours = (
+            None
+            if base is None
+            else Neighbours(base, network, fanned, methods[1], Workers(workers.threads))
+        )
+
+    def scan(self, workers: Workers) -> Scan:
+        """Try every candidate."""
+        network = self._network
+        count = len(network.records[0])
+        size = max(min(_POSITIONS_PER_JOB, int(_JOB_DEG / network.freedom.step_deg)), 1)
+        jobs = np.split(np.arange(count), range(size, count, size))
+        with contextlib.closing(workers.results(self, jobs)) as results:
+            parts = dict(results)
+        found = zip(*(parts[number] for number in range(len(jobs))), strict=True)
+        return Scan(
+            network.positions_deg, network.shifts, network.flipped, *map(np.concatenate, found)
+        )
+
+    def __call__(self, positions: Index) -> tuple[Floats, Floats, Index, Floats, Floats]:
+        """Return the results of a Scan at some positions."""
+        harm = self._harm(positions)
+        needed_db = np.ceil(harm.cut_db / _CUT_STEP_DB).astype(np.intp) / (1 / _CUT_STEP_DB)
+        is_cleared = needed_db.max(axis=-1) <= self._max_cut_db
+        epm_db, oepm_db = self._own_margins(positions, needed_db * is_cleared[..., None])
+        affected = harm.affected.sum(axis=-1) * ~is_cleared
+        return epm_db, oepm_db, affected, needed_db[..., 0], needed_db[..., 1]
+
+    def affected_by(self, choice: Choice) -> list[str]:
+        """Return the administrations that a candidate affects at full power."""
+        harm = self._harm(np.array([choice.position]))
+        return list(harm.administrations[harm.affected[0, choice.option]].tolist())
+
+    def _harm(self, positions: Index) -> Harm:
+        if self._neighbours:
+            return self._neighbours.harm(positions)
+        shape = len(positions), len(self._network.shifts)
+        return Harm(
+            np.zeros((*shape, 2)), np.array([], dtype=np.str_), np.zeros((*shape, 0), dtype=bool)
+        )
+
+    def _own_margins(self, positions: Index, cut_db: Floats) -> tuple[Floats, Floats]:
+        """Return the worst EPM and OEPM. Both are set by each carrier's worst test point."""
+        plan = self._network.plan
+        layout = moved(self._outer.layout, self._staying, self._network, positions)
+        beams = np.arange(len(layout.beams), dtype=np.intc)
+        outer = self._outer._replace(layout=layout).loads(
+            beams[self._staying :], beams[: self._staying]
+        )
+        inner = self._inner_loads(positions)
+
+        worst = np.empty((*cut_db.shape[:2], len(plan.slot)))  # by position, option and slot
+        sizes = plan.layout.load_count
+        for beam, start in enumerate(starts_of(sizes).tolist()):
+            shape = (
+                len(positions),
+                -1,
+                *plan.layout.beams[["carrier_count", "point_count"]][beam].item(),
+            )
+            if sizes[beam]:
+                copies = cut_db[..., 0].size
+                loads = outer[start * copies : (start + sizes[beam]) * copies].reshape(shape)
+                loads *= 10 ** (cut_db[..., int(plan.uplink[beam]), None, None] / 10)
+                loads += inner[:, start : start + sizes[beam]].reshape(shape)
+                worst[..., plan.layout.slots(beam)] = loads.max(axis=-1)
+
+        epm_db = as_epm_db(worst)[..., plan.slot]
+        down = np.flatnonzero(plan.feeder >= 0)
+        oepm_db = overall_margin_db(plan, down, epm_db[..., down], epm_db[..., plan.feeder[down]])
+        return epm_db.min(axis=-1), np.fmin.reduce(oepm_db, axis=-1, initial=np.nan)
+
+    def _inner_loads(self, positions: Index) -> Floats:
+        """Return by position what the network's carriers do to each other, which no option changes."""
+        layout = moved(self._inner.layout, 0, self._network, positions)
+        scheduler = self._inner._replace(layout=layout)
+        copies = np.arange(len(layout.beams), dtype=np.intc).reshape(-1, len(positions)).T.copy()
+        return np.array([scheduler.loads(beams, beams) for beams in copies])
+
+
+def best_choices(scan: Scan, network: Network, count: int) -> list[Choice]:
+    """Return the best candidates, at distinct positions as far as there are any.
+
+    Those that affect nobody come first, by their own margin. The others follow by the cut that they need.
+    """
+    needed_db = np.maximum(scan.downlink_cut_db, scan.uplink_cut_db)
+    given_deg = network.positions_deg[network.given_position]
+    distance = np.abs(wrapped_deg(scan.longitude_deg - given_deg)).repeat(len(scan.channel_shift))
+    keys = distance, needed_db, -scan.margin_db.round(9), needed_db * (scan.affected > 0)
+    order = np.lexsort([key.ravel() for key in keys])
+    is_clear = scan.affected.ravel()[order] == 0
+
+    chosen: list[int] = []  # places in that order
+    position, option = np.unravel_index(order, scan.epm_db.shape)
+    is_distinct = np.ones(len(order), dtype=bool)
+    while len(chosen) < count and is_distinct.any():
+        chosen.append(int(is_distinct.argmax()))
+        apart = wrapped_deg(scan.longitude_deg[position] - scan.longitude_deg[position[chosen[-1]]])
+        is_distinct &= np.abs(apart).round(9) >= _DISTINCT_DEG
+    others = [place for place in range(min(len(order), 2 * count)) if place not in chosen]
+
+    choices = []
+    for place in sorted((chosen + others)[:count]):
+        at = int(position[place]), int(option[place])
+        cut_db = float(scan.downlink_cut_db[at]), float(scan.uplink_cut_db[at])
+        choices.append(Choice(*at, cut_db) if is_clear[place] else Choice(*at))
+    return choices

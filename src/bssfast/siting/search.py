@@ -1,0 +1,118 @@
+"""The search for several networks at once: its schedule of cooling, its restarts, and Ctrl-C."""
+
+import contextlib
+import functools
+import math
+import threading
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from bssfast._native._annealing import Annealer
+from bssfast.plan.workers import Workers
+from bssfast.siting.choices import Choice
+from bssfast.siting.networks import Network
+from bssfast.siting.problem import Problem
+
+_STEPS_PER_NETWORK = 1100
+_FEWEST_STEPS = 8000
+_STEPS_AT_ONCE = 200  # so that Ctrl-C acts soon
+
+# The temperature falls from the first heat to the last. The best state's worst beam costs 1.
+# A few networks must all get worse before they can change their order, so they start hotter.
+_FIRST_HEAT = 1.5
+_FIRST_HEAT_OF_ONE = 200.0
+_LAST_HEAT = 0.1
+
+
+class _Phase(NamedTuple):
+    until: float  # as a share of the steps
+    squarings: int  # a beam's cost is its worst load, squared so many times
+    is_hot: bool
+
+
+# The higher the power, the more the worst beam alone counts. A cold phase starts from the best state.
+_PHASES = (
+    _Phase(0.01, 3, False),
+    _Phase(0.70, 3, True),
+    _Phase(0.93, 4, True),
+    _Phase(0.96, 4, False),
+    _Phase(1.00, 7, False),
+)
+
+
+class Best(NamedTuple):
+    """A state, with its worst load."""
+
+    load: float
+    placings: list[tuple[int, int]]  # each network's position and option
+
+
+class _StoppedError(Exception):
+    """Ends the restarts in other threads, after Ctrl-C."""
+
+
+def search(
+    problem: Problem,
+    networks: Sequence[Network],
+    seed: int,
+    restarts: int,
+    effort: float,
+    workers: Workers,
+) -> tuple[list[Choice], bool]:
+    """Return the best choices, and whether Ctrl-C cut the search short."""
+    steps = effort * max(_STEPS_PER_NETWORK * len(networks), _FEWEST_STEPS)
+    stages = math.ceil(steps / _STEPS_AT_ONCE)
+    start = [(network.given_position, 0) for network in networks]
+    bests = [Best(math.inf, start)] * restarts
+    done = [0] * restarts
+    stopped = threading.Event()
+    lock = threading.Lock()
+
+    def note(restart: int, stage: int, best: Best) -> None:
+        with lock:
+            bests[restart] = best
+            done[restart] = stage
+            if stopped.is_set():
+                raise _StoppedError
+            if workers.progress:
+                workers.progress(sum(done), stages * restarts)
+
+    # Nothing comes back from an executor until a restart ends.
+    run = functools.partial(
+        _anneal, problem, start, seed, stages, None if workers.executor else note
+    )
+    results = workers._replace(progress=None).results(run, range(restarts), stopped)
+    with contextlib.closing(results), contextlib.suppress(KeyboardInterrupt):
+        for restart, best in results:
+            note(restart, stages, best)
+    is_cut_short = min(done) < stages
+    winner = min(bests, key=lambda best: best.load)
+    return [Choice(*placing) for placing in winner.placings], is_cut_short
+
+
+def _anneal(
+    problem: Problem,
+    start: list[tuple[int, int]],
+    seed: int,
+    stages: int,
+    note: Callable[[int, int, Best], None] | None,
+    restart: int,
+) -> Best:
+    """Run one restart. It depends on the seed and its own number alone."""
+    seeds = np.random.SeedSequence([seed, restart]).generate_state(len(_PHASES), np.uint64).tolist()
+    best = Best(math.inf, start)
+    first_heat = max(_FIRST_HEAT, _FIRST_HEAT_OF_ONE / len(start))
+    stage = 0
+    for phase, own_seed in zip(_PHASES, seeds, strict=True):
+        if not phase.is_hot:
+            annealer = Annealer(problem, best.placings, own_seed)
+        while stage < phase.until * stages:
+            heat = first_heat * (_LAST_HEAT / first_heat) ** (stage / stages)
+            annealer.advance(_STEPS_AT_ONCE, heat if phase.is_hot else 0, phase.squarings)
+            best = Best(*annealer.best_so_far())
+            stage += 1
+            if note:
+                note(restart, stage, best)
+    return best
