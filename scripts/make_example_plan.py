@@ -1,8 +1,7 @@
 """Write examples/plan and examples/proposal: made-up networks over real countries.
 
 Usage: make_example_plan.py COUNTRIES.shp, with Natural Earth's 1:110m countries. Needs pyshp and
-Shapely. Each beam is an ellipse round a country's largest part. Networks are placed one by one, each
-in the orbital position and the channels that leave the best worst margin.
+Shapely. Each beam is the smallest ellipse round a country's largest part.
 """
 
 import csv
@@ -15,17 +14,20 @@ import numpy as np
 import shapefile
 import shapely
 
-from bssfast._space import vectors
-from bssfast.plan import Plan
+from bssfast.beams import fit_ellipse
+from bssfast.beams.elliptical import ELLIPSE
 
 EXAMPLES = Path(__file__).resolve().parents[1] / "examples"
-COUNTRIES = (
-    "FRA ESP ITA DEU GBR POL ROU SWE FIN NOR TUR GRC PRT IRL ISL HUN BGR AUT CZE NLD "
-    "DZA TUN LBY EGY JOR IRQ LTU BLR HRV MRT"
-)
-PROPOSER, PROPOSED_POSITION = "CHE", -4.0
-POSITIONS = (-31.0, -25.0, -19.0, -13.0, -7.0, -1.0, 5.0, 11.0, 17.0, 23.0)
-CHANNEL_SETS = [range(first, first + 10, 2) for first in (1, 2, 11, 12)]
+# By country: the orbital position, and the first of five alternate channels. No margin is negative.
+PLAN = {
+    "FRA": (-13, 11), "ESP": (-19, 1), "ITA": (-1, 2), "DEU": (-13, 2), "GBR": (-25, 12),
+    "POL": (5, 12), "ROU": (11, 11), "SWE": (-7, 11), "FIN": (11, 1), "NOR": (-7, 2),
+    "TUR": (23, 1), "GRC": (-1, 12), "PRT": (-31, 11), "IRL": (-31, 1), "ISL": (-25, 1),
+    "HUN": (5, 1), "BGR": (11, 2), "AUT": (-7, 1), "CZE": (-1, 11), "NLD": (-7, 12),
+    "DZA": (-19, 12), "TUN": (-13, 1), "LBY": (5, 11), "EGY": (17, 12), "JOR": (17, 2),
+    "IRQ": (23, 12), "LTU": (11, 12), "BLR": (5, 2), "HRV": (-1, 1), "MRT": (-25, 2),
+}  # fmt: skip
+PROPOSAL = {"CHE": (-4, 1)}
 LINKS = {
     # The first channel in MHz, both patterns, the e.i.r.p. and the protection ratio.
     "up": (17327.48, "MODRSS", "MODTES", 84.0, 27.0),
@@ -34,35 +36,17 @@ LINKS = {
 Rows = list[dict[str, Any]]
 
 
-def ellipse(longitude: float, outline: Any) -> dict[str, float]:
-    """Return an ellipse, on the outline's principal axes, that holds it."""
-    centre = np.round(outline.convex_hull.centroid.coords[0], 2)
-    view = vectors.View.toward(vectors.satellite(longitude), vectors.ground(*centre))
-    seen = np.array(view.angles_deg(vectors.ground(*shapely.get_coordinates(outline).T)))
-    axes = np.linalg.eigh(seen @ seen.T)[1][:, ::-1]
-    half = np.abs(axes.T @ seen).max(axis=1)
-    widths = np.maximum(2 * half * np.hypot(*(axes.T @ seen / half[:, None])).max(), 0.6)
-    angle = np.degrees(np.arctan2(axes[1, 0], axes[0, 0])) + 90 * (widths[1] > widths[0])
-    names = ("boresight_lon_deg", "boresight_lat_deg", "major_deg", "minor_deg", "orientation_deg")
-    return dict(
-        zip(
-            names,
-            np.round([*centre, widths.max(), widths.min(), angle % 180], 2).tolist(),
-            strict=True,
-        )
-    )
-
-
 def network(code: str, outline: Any, longitude: float, channels: range) -> tuple[Rows, Rows, Rows]:
     """Return a network's rows of the three tables."""
     beams, carriers, points = [], [], []
     rim = shapely.line_interpolate_point(outline.exterior, np.arange(7) / 7, normalized=True)
     places = np.round(shapely.get_coordinates(rim), 2).tolist()
+    ellipse = fit_ellipse(longitude, *np.vstack([outline.exterior.coords, places]).T)
     for link, (first_mhz, satellite, station, eirp, ratio) in LINKS.items():
         beam = f"{code}-{link}"
         beams.append(
-            {"beam": beam, "administration": code, "link": link, "longitude_deg": longitude}
-            | ellipse(longitude, outline)
+            {"beam": beam, "administration": code, "link": link}
+            | {name: getattr(ellipse, name) for name in ELLIPSE}
             | {"satellite_pattern": satellite, "station_pattern": station}
         )
         points += [
@@ -86,15 +70,6 @@ def network(code: str, outline: Any, longitude: float, channels: range) -> tuple
     return beams, carriers, points
 
 
-def merit(tables: list[Rows], code: str) -> float:
-    """Return the worst EPM of a plan, and the newcomer's own to break ties."""
-    result = Plan(
-        *({name: [row[name] for row in rows] for name in rows[0]} for rows in tables)
-    ).evaluate()
-    own = result.plan.beams["administration"][result.beam_index] == code
-    return float(result.epm_db.min() + 0.01 * result.epm_db[own].min())
-
-
 def write(folder: Path, tables: Any) -> None:
     """Write the tables under a title that says what they are."""
     folder.mkdir(exist_ok=True)
@@ -115,18 +90,11 @@ if __name__ == "__main__":
         )
         for each in shapefile.Reader(sys.argv[1], encoding="latin-1").shapeRecords()
     }
-    plan: list[Rows] = [[], [], []]
-    for code in COUNTRIES.split():
-        outline = outlines[code]
-        # West of the country, so that eclipses fall after midnight.
-        positions = sorted(POSITIONS, key=lambda p, x=outline.centroid.x: abs(x - 18 - p))[:2]
-        options = (
-            network(code, outline, *choice) for choice in itertools.product(positions, CHANNEL_SETS)
+    for name, places in (("plan", PLAN), ("proposal", PROPOSAL)):
+        networks = [
+            network(code, outlines[code], longitude, range(first, first + 10, 2))
+            for code, (longitude, first) in places.items()
+        ]
+        write(
+            EXAMPLES / name, [list(itertools.chain(*rows)) for rows in zip(*networks, strict=True)]
         )
-        plans = [[old + new for old, new in zip(plan, option, strict=True)] for option in options]
-        plan = max(plans, key=lambda tables, code=code: merit(tables, code))
-    write(EXAMPLES / "plan", plan)
-    write(
-        EXAMPLES / "proposal",
-        network(PROPOSER, outlines[PROPOSER], PROPOSED_POSITION, CHANNEL_SETS[0]),
-    )
