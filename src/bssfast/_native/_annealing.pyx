@@ -131,11 +131,13 @@ cdef class Annealer(Arrangement):
 
     cdef int rival(self, int network) noexcept nogil:
         """Draw another network whose position this one can have."""
-        cdef int other, position
+        cdef network_index *n = self.networks + network
+        cdef double east
+        cdef int other
         for _ in range(10):
             other = self.below(self.network_count)
-            position = self.nearest(network, self.longitude(other))
-            if 0 < position < self.networks[network].positions - 1 and other != network:
+            east = self.east_of_first(network, self.longitude(other))
+            if -0.5 < east < n.positions - 0.5 and other != network:
                 return other
         return network
 
@@ -149,11 +151,14 @@ cdef class Annealer(Arrangement):
     cdef inline double longitude(self, int network) noexcept nogil:
         return self.networks[network].first_deg + self.state[network].position * self.networks[network].step_deg
 
-    cdef int nearest(self, int network, double longitude_deg) noexcept nogil:
+    cdef inline double east_of_first(self, int network, double longitude_deg) noexcept nogil:
+        """Return how many steps a longitude is east of a network's first position."""
         cdef network_index *n = self.networks + network
-        cdef double east = longitude_deg - n.first_deg
-        east = fmod(east + 810, 360) - 90
-        return max(0, min(<int>(east / n.step_deg + 0.5), <int>n.positions - 1))
+        return (fmod(longitude_deg - n.first_deg + 810, 360) - 90) / n.step_deg
+
+    cdef int nearest(self, int network, double longitude_deg) noexcept nogil:
+        cdef int position = <int>(self.east_of_first(network, longitude_deg) + 0.5)
+        return max(0, min(position, <int>self.networks[network].positions - 1))
 
     cdef void remember(self) noexcept nogil:
         """Keep the state with the lowest worst load; among equals, that with the lowest sum."""
