@@ -4,7 +4,7 @@ import contextlib
 import functools
 import math
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -17,12 +17,13 @@ from bssfast.siting.problem import Problem
 
 _STEPS_PER_NETWORK = 1100
 _FEWEST_STEPS = 8000
-_STEPS_AT_ONCE = 200  # so that Ctrl-C acts soon
+_STEPS_AT_ONCE = 50  # so that Ctrl-C acts soon
+
+# A few networks cannot pass each other without great harm, so their steps go into several coolings.
+_NETWORKS_IN_ALL_COOLINGS = 24
 
 # The temperature falls from the first heat to the last. The best state's worst beam costs 1.
-# A few networks must all get worse before they can change their order, so they start hotter.
 _FIRST_HEAT = 1.5
-_FIRST_HEAT_OF_ONE = 200.0
 _LAST_HEAT = 0.1
 
 
@@ -101,18 +102,34 @@ def _anneal(
     restart: int,
 ) -> Best:
     """Run one restart. It depends on the seed and its own number alone."""
-    seeds = np.random.SeedSequence([seed, restart]).generate_state(len(_PHASES), np.uint64).tolist()
+    random = np.random.default_rng([seed, restart])
+    coolings = min(max(_NETWORKS_IN_ALL_COOLINGS // len(start), 1), stages)
+    sizes = np.column_stack([problem.networks["positions"], problem.networks["options"]])
     best = Best(math.inf, start)
-    first_heat = max(_FIRST_HEAT, _FIRST_HEAT_OF_ONE / len(start))
     stage = 0
-    for phase, own_seed in zip(_PHASES, seeds, strict=True):
-        if not phase.is_hot:
-            annealer = Annealer(problem, best.placings, own_seed)
-        while stage < phase.until * stages:
-            heat = first_heat * (_LAST_HEAT / first_heat) ** (stage / stages)
-            annealer.advance(_STEPS_AT_ONCE, heat if phase.is_hot else 0, phase.squarings)
-            best = Best(*annealer.best_so_far())
+    for share in np.array_split(range(stages), coolings):
+        earlier = best
+        for found in _cooling(problem, start, len(share), random):
+            best = found if found.load < earlier.load else earlier
             stage += 1
             if note:
                 note(restart, stage, best)
+        start = random.integers(sizes).tolist()
     return best
+
+
+def _cooling(
+    problem: Problem, start: list[tuple[int, int]], stages: int, random: np.random.Generator
+) -> Iterator[Best]:
+    """Yield the best state after each stage."""
+    best = Best(math.inf, start)
+    stage = 0
+    for phase in _PHASES:
+        if not phase.is_hot:
+            annealer = Annealer(problem, best.placings, int(random.integers(2**63)))
+        while stage < phase.until * stages:
+            heat = _FIRST_HEAT * (_LAST_HEAT / _FIRST_HEAT) ** (stage / stages)
+            annealer.advance(_STEPS_AT_ONCE, heat if phase.is_hot else 0, phase.squarings)
+            best = Best(*annealer.best_so_far())
+            stage += 1
+            yield best
