@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from support import mask_of
 
-from bssfast import InputError, antennas, b3, fss, geometry, interference_db, margins
+from bssfast import InputError, antennas, b3, beams, fss, geometry, interference_db, limits, margins
 from bssfast.lineup import Lineup
 
 ONE = pd.Series([10.0, 20.0, 30.0], index=["a", "b", "c"])
@@ -81,3 +81,44 @@ def test_what_cannot_be_paired_is_refused():
         Lineup(ONE + 11700, "H", OTHER)
     with pytest.raises(InputError, match="the same labels in different orders"):
         fss.eirp_density_dbw_mhz(ONE, OTHER)
+
+
+def test_a_limit_and_a_beam_pair_by_label():
+    angle = pd.Series({"a": 40.0, "b": 2.0})
+    level = pd.Series({"b": -145.0, "c": -160.0})
+    margin = limits.flux_limit(4000, angle).margin(level)
+    pd.testing.assert_series_equal(margin, pd.Series({"a": np.nan, "b": -152 + 145, "c": np.nan}))
+    beam = beams.EllipticalBeam(13, 10, 45, 2, 1)
+    for shape in (beam, beams.ContourBeam.from_ellipse(beam)):
+        low, _ = shape.gain_range_db(ONE, OTHER, 0.1)
+        np.testing.assert_array_equal(low, shape.gain_range_db(ONE.to_numpy(), IN_ORDER, 0.1)[0])
+        assert isinstance(shape.gain_range_db(11, 46, 0.1)[0], float)
+        with pytest.raises(InputError, match="pointing_error_deg"):
+            shape.gain_range_db(11, 46, np.nan)
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: fss.eirp_density_dbw_mhz(ONE[:2], OTHER[1:][::-1], [17400, 17500]),
+        lambda: fss.eirp_density_dbw_mhz(ONE[:2], ONE[1:], [17400, 17500]),
+        lambda: fss.eirp_density_dbw_mhz(ONE.to_xarray(), OTHER.to_xarray(), [1, 2, 3]),
+        lambda: margins.aggregate_db([ONE, OTHER], axis=0),
+        lambda: margins.combine_db(ONE, OTHER.to_xarray()),
+        lambda: interference_db(ONE, OTHER, 0.35, 27.5, 0.35, out=np.empty(3)),
+    ],
+)
+def test_labels_that_cannot_be_paired_are_refused(call):
+    with pytest.raises(InputError, match=r"align them first|convert one"):
+        call()
+
+
+def test_a_mask_beside_a_series_still_leaves_an_interferer_out():
+    rejection = np.ma.array([0, -99, -99], mask=[0, 1, 1])
+    assert margins.aggregate_db(ONE, rejection) == pytest.approx(10)
+
+
+def test_findings_with_a_missing_label_make_a_table():
+    found = b3.assess("27M0G7W", "27M0G7W", ONE, cn_objective_db=OTHER.drop("b")).to_pandas()
+    assert found["case"].tolist() == ["I", "", "I"]
+    assert found["finding"][1] == "unknown"

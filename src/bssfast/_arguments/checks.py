@@ -29,7 +29,10 @@ def real_array(name: str, value: ArrayLike) -> NDArray[Any]:
     except (TypeError, ValueError) as error:
         raise InputError(f"{name} is not an array of plain numbers: {error}") from None
     if array.dtype.kind == "O" and all(_is_real(item) for item in array.flat):
-        return array.astype(np.float64)
+        try:
+            return array.astype(np.float64)
+        except OverflowError:
+            raise InputError(f"{name} is too large for a float") from None
     if array.dtype.kind not in "biuf":
         found = repr(value) if array.ndim == 0 else f"an array of {array.dtype}"
         raise InputError(f"{name} must be real numbers, not {found}")

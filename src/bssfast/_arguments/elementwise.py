@@ -14,7 +14,7 @@ import numpy as np
 
 from bssfast._arguments.checks import common_shape, real_array
 from bssfast._arguments.errors import ArgumentError, InputError
-from bssfast._arguments.labels import Alignment
+from bssfast._arguments.labels import Alignment, refuse_reordered, refuse_reordered_rows
 from bssfast._native._values import are_plain, is_unboxed
 
 P = ParamSpec("P")
@@ -27,7 +27,7 @@ _SCALARS = {float, int, str, bool, type(None)}
 def elementwise(function: Callable[P, R]) -> Callable[P, R]:
     """Decorate a function whose array arguments all broadcast against each other.
 
-    It may return an array, or a named tuple or dataclass of them. Scalars give Python scalars.
+    It may return an array, or a tuple or dataclass of them. Scalars give Python scalars.
     Masked elements are not computed, and stay masked. Labels are aligned, and kept.
     """
     return _wrap(function, lazy=False)
@@ -62,6 +62,7 @@ def _wrap(function: Callable[P, R], lazy: bool) -> Callable[P, R]:
         if not are_plain(args, kwargs):
             arguments = dict(zip(names, args, strict=False), **kwargs)
             arrays = _arrays_among(arguments)
+            refuse_reordered_rows(arrays)
             if adapter := _adapter_for(arrays.values(), lazy):
                 signature.bind(*args, **kwargs)  # the adapter would hide a surplus argument
                 return adapter(_bind(wrapper, arguments, arrays), arrays)
@@ -107,10 +108,10 @@ def _bind(
     function: Callable[..., Any], arguments: Arguments, arrays: Arguments
 ) -> Callable[..., Any]:
     """Return the function with all but its array arguments filled in."""
-    if arguments.get("out") is not None and not _any_is(
-        arrays.values(), "pandas", "Series", "DataFrame"
-    ):
-        raise InputError("out cannot be used with masked, xarray or Dask arguments")
+    if arguments.get("out") is not None:
+        if not _any_is(arrays.values(), "pandas", "Series", "DataFrame"):
+            raise InputError("out cannot be used with masked, xarray or Dask arguments")
+        refuse_reordered(arrays)  # out has no labels to show the order
     others = {name: value for name, value in arguments.items() if name not in arrays}
     return functools.partial(_call, function, others, tuple(arrays))
 
@@ -131,6 +132,8 @@ def _map_arrays(change: Callable[[Any], Any], result: Any) -> Any:
         return change(result)
     if isinstance(result, tuple) and hasattr(result, "_make"):
         return result._make(_map_arrays(change, part) for part in result)
+    if isinstance(result, tuple):
+        return tuple(_map_arrays(change, part) for part in result)
     if dataclasses.is_dataclass(result) and not isinstance(result, type):
         parts = {f.name: getattr(result, f.name) for f in dataclasses.fields(result) if f.init}
         return dataclasses.replace(result, **{k: _map_arrays(change, v) for k, v in parts.items()})

@@ -18,14 +18,34 @@ def _indexed_among(arguments: Mapping[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in arguments.items() if isinstance(value, kinds)}
 
 
+def _labels_of(value: Any) -> Any:
+    """Return the labels along the last axis of a pandas or xarray object, or None."""
+    if _indexed_among({"": value}):
+        return value.axes[-1]
+    xarray = sys.modules.get("xarray")
+    if xarray and isinstance(value, xarray.DataArray) and value.ndim:
+        return value.indexes.get(value.dims[-1])
+    return None
+
+
 def refuse_reordered(arguments: Mapping[str, Any]) -> None:
-    """For a table's columns, which go by position: refuse the same labels in another order."""
-    indexes = {name: value.axes[-1] for name, value in _indexed_among(arguments).items()}
+    """For a table's columns, which go by position: refuse a label that stands in different places."""
+    labels = {name: _labels_of(value) for name, value in arguments.items()}
+    indexes = {name: index for name, index in labels.items() if index is not None}
     for (name, index), (other_name, other) in itertools.combinations(indexes.items(), 2):
-        if not index.equals(other) and set(index) == set(other):
+        shared = set() if index.equals(other) else set(index) & set(other)
+        if any(a != b and (a in shared or b in shared) for a, b in zip(index, other, strict=False)):
             raise InputError(
                 f"{name} and {other_name} have the same labels in different orders: align them first"
             )
+
+
+def refuse_reordered_rows(arguments: Mapping[str, Any]) -> None:
+    """Do the same for each list of Series, which NumPy would stack by position."""
+    for name, value in arguments.items():
+        if isinstance(value, list | tuple) and value and _labels_of(value[0]) is not None:
+            for row, each in enumerate(value):
+                refuse_reordered({f"{name}[0]": value[0], f"{name}[{row}]": each})
 
 
 class Alignment:
@@ -36,6 +56,11 @@ class Alignment:
 
     def __init__(self, arguments: Mapping[str, Any]) -> None:
         indexed = _indexed_among(arguments)
+        for name, value in arguments.items():
+            if name not in indexed and _labels_of(value) is not None:
+                raise InputError(
+                    f"{name} is xarray's and {next(iter(indexed))} is pandas's: convert one"
+                )
         self._all: list[Any] = []  # by axis
         self._shared: list[Any] = []
         moved = False
@@ -65,8 +90,8 @@ class Alignment:
         return tuple(labels.tolist()[k] for labels, k in zip(axes, index, strict=True))
 
     def labelled(self, values: Any) -> Any:
-        """Return a result with its labels. One that a plain argument has given more axes stays plain."""
-        if values.shape != tuple(map(len, self._shared)):
+        """Return a result with its labels. One that is masked, or has more axes, stays as it is."""
+        if values.shape != tuple(map(len, self._shared)) or isinstance(values, np.ma.MaskedArray):
             return values
         pandas = sys.modules["pandas"]
         result = (pandas.Series if values.ndim == 1 else pandas.DataFrame)(values, *self._shared)

@@ -20,7 +20,8 @@ def output_for(inputs: Sequence[NDArray[Any]], out: Floats | None) -> Floats:
     if out is None:
         return np.empty(shape)
     if not isinstance(out, np.ndarray) or out.dtype.kind != "f" or out.dtype.itemsize != 8:
-        raise InputError(f"out must be a float64 array, not {getattr(out, 'dtype', type(out))}")
+        found = out.dtype if isinstance(out, np.ndarray) else type(out)
+        raise InputError(f"out must be a float64 array, not {found}")
     if hasattr(out, "mask") or hasattr(out, "unit"):
         raise InputError("out must be a plain array, with no mask and no unit")
     if out.shape != shape:

@@ -39,8 +39,8 @@ class Findings(Record):
 
     @property
     def case(self) -> Any:
-        """The case in Roman numerals."""
-        return factors.CASE_NAMES[np.asarray(self.case_number)]
+        """The case in Roman numerals, or "" for a label that an argument lacks."""
+        return factors.CASE_NAMES[np.nan_to_num(np.asarray(self.case_number)).astype(np.intp)]
 
     @property
     def favourable(self) -> Any:

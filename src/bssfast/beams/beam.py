@@ -4,8 +4,10 @@ from typing import Any, Protocol
 
 from numpy.typing import ArrayLike
 
-from bssfast._arguments.checks import Floats, Real
+from bssfast._arguments.checks import Range, Real
 from bssfast._space.vectors import Position
+
+TURN = Range(0, 180, "degrees")
 
 
 class Beam(Protocol):
@@ -31,8 +33,8 @@ class Beam(Protocol):
         """Return the co-polar gain against the peak: -inf where the satellite is not in sight."""
 
     def gain_range_db(
-        self, lon_deg: Floats, lat_deg: Floats, pointing_error_deg: float
-    ) -> tuple[Floats, Floats]:
+        self, lon_deg: ArrayLike, lat_deg: ArrayLike, pointing_error_deg: float
+    ) -> tuple[Real, Real]:
         """Return the minimum and the maximum gain against the peak when the beam is turned so far."""
 
     def footprint(self, level_db: float = -3.0, points: int = 180) -> Position:

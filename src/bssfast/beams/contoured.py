@@ -17,6 +17,7 @@ from bssfast._reporting.doubts import about
 from bssfast._space import vectors
 from bssfast._space.vectors import Position, View
 from bssfast.beams import sky
+from bssfast.beams.beam import TURN
 from bssfast.beams.elliptical import ELLIPSE, EllipticalBeam
 from bssfast.beams.surface import Surface
 
@@ -146,12 +147,14 @@ class ContourBeam:
         held[seen] = self._surface.held(east[seen], north[seen])
         return held
 
+    @elementwise
     def gain_range_db(
         self, lon_deg: ArrayLike, lat_deg: ArrayLike, pointing_error_deg: float
-    ) -> tuple[Floats, Floats]:
+    ) -> tuple[Real, Real]:
         """Return the minimum and maximum gain when the beam is turned so far, in any of 16 directions."""
         lon, lat = _on_earth(lon_deg, lat_deg)
-        gains = turned_gains_db([self], [pointing_error_deg], lon.ravel(), lat.ravel())
+        error_deg = TURN.one("pointing_error_deg", pointing_error_deg)
+        gains = turned_gains_db([self], [error_deg], lon.ravel(), lat.ravel())
         gains[:, :, np.isnan(lon + lat).ravel()] = np.nan
         return gains[1].reshape(lon.shape), gains[2].reshape(lon.shape)
 

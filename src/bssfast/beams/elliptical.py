@@ -15,7 +15,7 @@ from bssfast._numerics.bisection import first_beyond
 from bssfast._reporting.doubts import doubt_if
 from bssfast._space import vectors
 from bssfast._space.vectors import Position, View
-from bssfast.beams.beam import Beam
+from bssfast.beams.beam import TURN, Beam
 
 # The ranges of an ellipse's description, which plans share.
 ELLIPSE = {
@@ -93,12 +93,14 @@ class EllipticalBeam:
         off_axis, width, shown = self._toward(lon_deg, lat_deg)
         return np.where(shown, gain(off_axis, width), -np.inf)
 
+    @elementwise
     def gain_range_db(
-        self, lon_deg: Floats, lat_deg: Floats, pointing_error_deg: float
-    ) -> tuple[Floats, Floats]:
+        self, lon_deg: ArrayLike, lat_deg: ArrayLike, pointing_error_deg: float
+    ) -> tuple[Real, Real]:
         """Return the minimum and the maximum gain, with the beam as it is, turned toward, or away."""
         off_axis, width, shown = self._toward(lon_deg, lat_deg)
-        turned = np.add.outer([0, -pointing_error_deg, pointing_error_deg], off_axis)
+        error_deg = TURN.one("pointing_error_deg", pointing_error_deg)
+        turned = np.add.outer([0, -error_deg, error_deg], off_axis)
         gains = self.antenna.gain_dbi(np.maximum(turned, 0), width) - self.antenna.peak_gain_dbi
         gains = np.where(shown, gains, -np.inf)
         return gains.min(axis=0), gains.max(axis=0)

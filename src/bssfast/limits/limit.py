@@ -14,12 +14,10 @@ from bssfast._arguments.checks import (
     Range,
     Real,
     choice,
-    common_shape,
     first_index,
-    floats,
 )
+from bssfast._arguments.elementwise import elementwise
 from bssfast._arguments.errors import ArgumentError, InputError
-from bssfast._arguments.labels import refuse_reordered
 from bssfast._reporting.tabular import Record
 
 Edition: TypeAlias = Literal["current", "1990"]
@@ -55,17 +53,20 @@ class Limit(Record):
         The level is in the reference bandwidth, or else spread evenly over `bandwidth_khz`.
         A tolerance, in ppm, bounds an error of either sign.
         """
-        refuse_reordered(vars(self) | {"level": level, "bandwidth_khz": bandwidth_khz})
-        common_shape(limit=self.value, level=level, bandwidth_khz=bandwidth_khz)
-        level = level if isinstance(level, np.ma.MaskedArray) else floats("level", level)
-        Range(*self.levels, self.unit, nan=True).check("level", np.ma.filled(level, self.levels[0]))
-        if self.unit == "ppm":
-            level = np.abs(level)
-        if bandwidth_khz is not None:
-            share = self.reference_bandwidth_khz / POSITIVE("bandwidth_khz", bandwidth_khz)
-            level = level + 10 * np.log10(np.fmin(share, 1))
-        margin: Floats = level - self.value if self.is_minimum else self.value - level
-        return margin if np.ndim(margin) or np.ma.is_masked(margin) else float(margin)
+        return _margin(self, self.value, self.reference_bandwidth_khz, level, bandwidth_khz)
+
+
+@elementwise
+def _margin(
+    rule: Limit, limit: Real, reference_khz: Real, level: ArrayLike, bandwidth_khz: ArrayLike | None
+) -> Real:
+    level = Range(*rule.levels, rule.unit, nan=True)("level", level)
+    if rule.unit == "ppm":
+        level = np.abs(level)
+    if bandwidth_khz is not None:
+        share = reference_khz / POSITIVE("bandwidth_khz", bandwidth_khz)
+        level = level + 10 * np.log10(np.fmin(share, 1))
+    return level - limit if rule.is_minimum else limit - level
 
 
 def is_1990(edition: Edition | int) -> bool:
