@@ -55,12 +55,12 @@ typedef struct bssfast_carrier_row {
     const char *polarization;   /* "H", "V", "CL" or "CR" */
     double eirp_dbw;            /* 0 is refused, as having been left out */
     double symbol_rate_mbd;     /* [analogue, which needs a bandwidth] */
-    double rolloff;             /* 0 is a roll-off of 0 */
+    double rolloff;             /* with a symbol rate, 0 is refused, as having been left out */
     double protection_ratio_db; /* 0 is refused, as having been left out */
 
     double bandwidth_mhz; /* [the symbol rate times 1 + rolloff] */
     /* [if all three are 0, those of Annex 3, Appendix 1, for the link] Otherwise both levels must
-     * be below 0, and -INFINITY switches a lobe off. */
+     * be below 0, -INFINITY switches a lobe off, and only NaN takes the default. */
     double sidelobe1_db, sidelobe2_db, filter_db;
 
     int has_feeder; /* nonzero if `feeder` is the row of the uplink carrier that feeds this one */

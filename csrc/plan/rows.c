@@ -205,10 +205,12 @@ bssfast_status bssfast_read_carrier(const bssfast_tables *tables, size_t row,
     const double rate = given(c->symbol_rate_mbd);
     if (rate == 0 && given(c->bandwidth_mhz) == 0)
         return FAIL("symbol_rate_mbd", "is not given, and neither is bandwidth_mhz");
-    if (rate != 0 && isnan(c->rolloff)) return FAIL("rolloff", "is not given");
-    const double own[3] = {given(c->sidelobe1_db), given(c->sidelobe2_db), given(c->filter_db)};
-    const double *lobes = own;
-    if (own[0] == 0 && own[1] == 0 && own[2] == 0) lobes = SIDE_LOBES_BY_LINK[uplink];
+    if (rate != 0 && given(c->rolloff) == 0) return FAIL("rolloff", "is not given");
+    double lobes[3] = {c->sidelobe1_db, c->sidelobe2_db, c->filter_db};
+    const int are_left_out = lobes[0] == 0 && lobes[1] == 0 && given(lobes[2]) == 0;
+    for (int k = 0; k < 3; k++) {
+        if (are_left_out || isnan(lobes[k])) lobes[k] = SIDE_LOBES_BY_LINK[uplink][k];
+    }
     if (lobes[0] == 0 || lobes[1] == 0)
         return FAIL(lobes[0] == 0 ? "sidelobe1_db" : "sidelobe2_db",
                     "is not given: give both side lobes, or neither and no filter_db");

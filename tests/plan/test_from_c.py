@@ -117,9 +117,11 @@ def varied_plan(seed, networks, **options):
             {},
             {"symbol_rate_mbd": np.nan, "rolloff": np.nan, "bandwidth_mhz": 27},
             {"sidelobe1_db": -15, "sidelobe2_db": -np.inf, "filter_db": 0},
+            {"sidelobe1_db": -15, "sidelobe2_db": -25, "filter_db": np.nan},
+            {"sidelobe1_db": np.nan, "sidelobe2_db": np.nan, "filter_db": 0},
             {"bandwidth_mhz": 36, "overall_protection_ratio_db": 19},
         )
-        row.update(choices[rng.integers(4)])
+        row.update(choices[rng.integers(len(choices))])
     return beams, carriers, points
 
 
@@ -172,6 +174,12 @@ def test_c_and_python_refuse_the_same_row(evaluate, table, changes, message):
     assert message in result.message.decode()
     with pytest.raises(PlanError, match="index 7: "):
         Plan(*map(as_columns, rows))
+
+
+def test_a_forgotten_rolloff_is_refused(evaluate):
+    rows = random_plan(5)
+    rows[1][7].update(rolloff=0, bandwidth_mhz=36)
+    assert evaluate(*rows)[1].message == b"carriers[7].rolloff is not given"
 
 
 def test_the_patterns_and_ranges_are_pythons():
