@@ -154,3 +154,8 @@ def test_a_long_run_shows_progress_and_stops_quietly(write, tmp_path, threads):
     os.close(screen)
     assert shown.startswith(b"\rmargins:")
     assert not (tmp_path / "out.csv").exists()
+
+
+def test_a_job_that_raises_stop_iteration_does_not_end_the_others_in_silence():
+    with pytest.raises(RuntimeError):
+        list(workers.ONE_THREAD.results(lambda _: next(iter(())), [1, 2]))

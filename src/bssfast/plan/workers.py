@@ -63,7 +63,9 @@ ONE_THREAD = Workers()
 
 
 def _in_turn(function: Function, jobs: Sequence[Any]) -> Results:
-    yield from enumerate(map(function, jobs))
+    # Not by map, which would take a job's StopIteration for the end of the jobs.
+    for number, job in enumerate(jobs):
+        yield number, function(job)
 
 
 def _in_threads(
