@@ -1,7 +1,7 @@
 # The C core: the target bssfast::bssfast.
 
 option(BSSFAST_SIMD "Use vector instructions; OFF builds the plain C that MSVC gets" ON)
-option(BSSFAST_WERROR "Treat the compiler's warnings as errors" OFF)
+option(BSSFAST_WERROR "Treat the compiler's warnings as errors" "$ENV{BSSFAST_WERROR}")
 option(BSSFAST_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 
 if(BSSFAST_SANITIZE)

@@ -11,6 +11,7 @@ import pkgutil
 import re
 import shlex
 
+import numpy as np
 from support import DATA, ROOT, c_headers
 
 import bssfast
@@ -60,6 +61,8 @@ def members(kind):
 
 def arguments(function):
     """Return a word for each way of calling: by place, by name, and without."""
+    if isinstance(function, np.ufunc):  # its signature is NumPy's, and differs between versions
+        return []
     try:
         parameters = inspect.signature(function).parameters.values()
     except (TypeError, ValueError):

@@ -99,7 +99,8 @@ def test_units_are_never_stripped(function):
 
 
 @pytest.mark.parametrize(
-    "value", ["19", None, 1j, [1, None], [[1], [1, 2]], np.datetime64("2020"), np.timedelta64(19)]
+    "value",
+    ["19", None, 1j, [1, None], [[1], [1, 2]], np.datetime64("2020"), np.timedelta64(19, "s")],
 )
 def test_what_is_not_a_real_number_is_refused(function, value):
     with pytest.raises(InputError):

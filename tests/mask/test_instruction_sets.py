@@ -18,11 +18,18 @@ ON_EVERY_PATH = [
     "tests/plan/test_plan.py",
 ]
 ON_NO_PATH = ["stored_tables", "their_generators", "each_term"]  # these run no vector code
+BY_AGREEMENT = ["slope_against_high_precision"]  # slow, so test_the_slopes_agree carries it over
 
 
 @pytest.mark.parametrize("name", [name for name in SETS if name != bssfast.instruction_set()])
 def test_the_other_paths_pass_too(name):
-    options = ("-q", "-p", "no:cacheprovider", "-k", f"not ({' or '.join(ON_NO_PATH)})")
+    options = (
+        "-q",
+        "-p",
+        "no:cacheprovider",
+        "-k",
+        f"not ({' or '.join(ON_NO_PATH + BY_AGREEMENT)})",
+    )
     python("-m", "pytest", *options, *ON_EVERY_PATH, cwd=ROOT, BSSFAST_ISA=name)
 
 
@@ -40,6 +47,21 @@ def test_the_paths_agree(tmp_path):
             10 ** (level / 10), 10 ** (portable / 10), rtol=1e-10, atol=1e-20
         )
         np.testing.assert_array_equal(level, wider[0])
+
+
+def test_the_slopes_agree(tmp_path):
+    script = (
+        "import bssfast, numpy as np; from support import mask_of, random_pairs;"
+        "pairs = np.transpose(random_pairs(seed=3, count=500)).tolist();"
+        "slopes = [mask_of(*rest).slope([offset]) for offset, *rest in pairs];"
+        "np.save(bssfast.instruction_set(), slopes)"
+    )
+    for name in SETS:
+        python("-c", script, cwd=tmp_path, BSSFAST_ISA=name, PYTHONPATH=ROOT / "tests")
+    *narrower, widest = (np.load(tmp_path / f"{name}.npy") for name in SETS)
+    assert np.count_nonzero(widest) > 200
+    for slopes in narrower:
+        np.testing.assert_allclose(slopes, widest, rtol=1e-9, atol=1e-11)
 
 
 @pytest.mark.skipif(
