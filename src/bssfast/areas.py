@@ -39,8 +39,10 @@ def _unwrapped(ring: Floats, near_deg: float) -> Floats:
     turns = np.where((np.abs(steps) > 180) & (np.abs(steps) != 360), -np.round(steps / 360), 0)
     if turns.sum():  # then a step of 360 was a standstill on the 180° meridian
         turns = np.where(np.abs(steps) > 180, -np.round(steps / 360), 0)
-    if turns.sum() or len(np.unique(ring, axis=0)) < 3:
-        raise InputError("a polygon needs three distinct points, and must not go round a pole")
+    if turns.sum():
+        raise InputError("a polygon must not go round a pole")
+    if len(np.unique(ring, axis=0)) < 3:
+        raise InputError("a polygon needs three distinct points")
     lon = ring[:, 0] + 360 * np.r_[0, turns.cumsum()]
     return np.asarray(
         np.c_[lon - 360 * np.round(((lon.min() + lon.max()) / 2 - near_deg) / 360), ring[:, 1]]

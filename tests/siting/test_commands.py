@@ -205,7 +205,7 @@ def test_plan_and_impact_give_the_same_figures(command, tmp_path):
         assert_db(min(float(row[name] or "inf") for row in rows), float(best[name]))
     assert command("impact", EXAMPLES / "plan", saved, "--check")[0] == 0
 
-    status, out, remarks = command(*words, "--positions", -1, -1, "--keep-channels")
+    status, out, remarks = command(*words, "--positions", -1, -1, "--keep-channels", "--overwrite")
     assert status == 1 and "No candidate is clear" in remarks
     affected = csv_rows(command("impact", EXAMPLES / "plan", saved, "--format", "csv")[1])
     nearest = csv_rows(out)[0]
@@ -251,3 +251,34 @@ def test_no_input_is_saved_over(command, tmp_path):
     proposal = shutil.copytree(EXAMPLES / "proposal", tmp_path / "p")
     status, _, remarks = command("site", proposal, "--save", proposal)
     assert status == 2 and "that is an input" in remarks
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        (("--save", "other"), "--overwrite replaces them"),
+        (("--save", "s.xlsx", "--output", "s.xlsx"), "would replace what --save writes"),
+        (("--save", "s", "--output", "s/beams.csv"), "would replace what --save writes"),
+        (("--keep-channels", "--channel-range", 31, 40), "do not fit"),
+        (("--positions", 10.2, 10.8, "--step", 1), "no multiple of the step"),
+        (("--min-elevation", 60), "(--min-elevation): the best gives 3"),
+    ],
+)
+def test_what_site_refuses(command, tmp_path, monkeypatch, words, message):
+    monkeypatch.chdir(tmp_path)
+    shutil.copytree(EXAMPLES / "plan", "other")
+    status, _, remarks = command("site", EXAMPLES / "proposal", *words)
+    assert status == 2 and message in remarks
+
+
+def test_the_hard_limits_hold_without_a_plan(command, areas, tmp_path):
+    words = ("--area", "Land", "--eirp", 75, "--save", tmp_path / "p")
+    assert "hard pfd limit is exceeded by 1" in command("new", areas, *words)[1]
+    status, out, _ = command("site", tmp_path / "p", "--step", 10, "--check")
+    assert status == 1 and "hard pfd limit is exceeded by 1" in out
+
+
+def test_an_unnamed_area_takes_its_files_name(write):
+    ring = [[0, 40], [12, 40], [12, 50]]
+    path = write(json.dumps(feature("", ring)), "north.geojson")
+    assert list(io.read_service_areas(path)) == ["north"]

@@ -8,6 +8,7 @@ Plans' hard limits.
 """
 
 import argparse
+from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
@@ -75,20 +76,22 @@ def run(arguments: argparse.Namespace) -> int:
     return output.deliver(outcome, arguments)
 
 
-def findings(found: Impact) -> list[str]:
-    """Say who is affected, and which hard limits are exceeded."""
-    own = found.proposal
-    parts = [_affected(found)]
-    for link in ("down", "up"):
-        margin = own["pfd_margin_db"][own["link"] == link].min(initial=np.inf)
-        if fails(margin):
-            parts.append(f"The {link}link's hard pfd limit is exceeded by {-margin:.2f} dB.")
-    return parts
+def hard_limits_text(margins_db: Mapping[str, float]) -> list[str]:
+    """Say which links' hard limits are exceeded."""
+    return [
+        f"The {link}link's hard pfd limit is exceeded by {-margin:.2f} dB."
+        for link, margin in margins_db.items()
+        if fails(margin)
+    ]
 
 
 def _verdict(found: Impact) -> str:
     own = found.proposal
-    parts = findings(found)
+    margins_db = {
+        link: own["pfd_margin_db"][own["link"] == link].min(initial=np.inf)
+        for link in ("down", "up")
+    }
+    parts = [affected_text(found), *hard_limits_text(margins_db)]
     least = {
         name: np.fmin.reduce(own[column], initial=np.inf)
         for name, column in (("EPM", "epm_db"), ("OEPM", "worst_oepm_db"))
@@ -98,7 +101,8 @@ def _verdict(found: Impact) -> str:
     return " ".join(parts)
 
 
-def _affected(found: Impact) -> str:
+def affected_text(found: Impact) -> str:
+    """Say who is affected."""
     if not len(found.carrier):
         return "No carrier is affected."
     cuts = [

@@ -23,11 +23,11 @@ from bssfast._reporting.tabular import Columns
 from bssfast._reporting.wording import count_of
 from bssfast.beams.elliptical import ELLIPSE
 from bssfast.beams.fitting import MIN_BEAMWIDTH, POINTING_ERROR
-from bssfast.cli import options, output
+from bssfast.cli import options, output, saving
+from bssfast.cli.impact import hard_limits_text
 from bssfast.cli.options import number
-from bssfast.io.plans import files_of
 from bssfast.plan import Plan
-from bssfast.plan.tables import SCHEMA
+from bssfast.plan.proposal import hard_limit_margins_db
 from bssfast.siting import Design, propose
 
 _DECIBELS = number(fields.DECIBELS)
@@ -74,8 +74,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     """Add the command's flags."""
     add = parser.add_argument
     add("areas", metavar="AREAS", type=Path, nargs="?", help="without it, the tables are blank")
-    options.add_save(parser, "the tables", required=True)
-    add("--overwrite", action="store_true", help="replace tables that are there already")
+    saving.configure(parser, "the tables", required=True)
     add("--area", action="append", metavar="NAME", help="take only this area; may be repeated")
     add(
         "--channels",
@@ -103,17 +102,13 @@ def _channels(text: str) -> list[int]:
 def run(arguments: argparse.Namespace) -> int:
     """Run the command."""
     target = arguments.save
-    is_taken = (
-        any(files_of(target, kind) for kind in SCHEMA) if target.is_dir() else target.exists()
-    )
-    if is_taken and not arguments.overwrite:
-        raise InputError(f"{target}: there are tables there already; --overwrite replaces them")
     design = Design(
         **{each.name: getattr(arguments, each.name) for each in dataclasses.fields(Design)}
     )
     if arguments.areas is None:
         if design != Design() or arguments.area:
             raise InputError("blank tables take no values: name a file of AREAS too")
+        saving.check(arguments)
         io.write_blank_plan(target)
         print(f"Blank tables are in {target}, with their columns explained.", file=sys.stderr)
         return 0
@@ -121,13 +116,14 @@ def run(arguments: argparse.Namespace) -> int:
     reading = options.reading(arguments)
     del reading["raster"]
     areas = io.read_service_areas(arguments.areas, arguments.area or (), **reading)
+    saving.check(arguments)
     proposal = propose(areas, design)
-    output.refuse_inputs(arguments, target)
     io.write_plan(proposal, target)
+    saved = f"{count_of(len(areas), 'network')} saved in {target}."
     outcome = output.Outcome(
         columns=_summary(proposal),
         method="the ellipse of minimum area over the test points, as the satellite sees them",
-        verdict=f"{count_of(len(areas), 'network')} saved in {target}.",
+        verdict=" ".join([saved, *hard_limits_text(hard_limit_margins_db(proposal.compiled))]),
         assumptions=list(design.assumptions()),
         warnings=proposal.warnings,
     )

@@ -2,7 +2,6 @@
 
 import argparse
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 from bssfast._arguments.checks import Range
@@ -34,12 +33,6 @@ def longitude(text: str) -> float:
     if (degrees := numbers.longitude(text)) is None:
         raise argparse.ArgumentTypeError(f"{text!r} is not a longitude, such as 13.0E or 30W")
     return degrees
-
-
-def add_save(parser: argparse.ArgumentParser, what: str, required: bool = False) -> None:
-    """Add --save."""
-    wording = f"write {what} to this folder, or to a workbook if it ends in .xlsx"
-    parser.add_argument("--save", type=Path, metavar="FOLDER", required=required, help=wording)
 
 
 def add_sidelobes(parser: argparse.ArgumentParser) -> None:

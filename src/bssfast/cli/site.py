@@ -13,10 +13,9 @@ from pathlib import Path
 
 from bssfast import io, plot
 from bssfast._arguments.checks import fails
-from bssfast._arguments.errors import InputError
 from bssfast._reporting.wording import count_of, some_of
 from bssfast.beams.fitting import MIN_BEAMWIDTH
-from bssfast.cli import impact, options, output
+from bssfast.cli import impact, options, output, saving
 from bssfast.cli.options import number
 from bssfast.cli.progress import progress_line
 from bssfast.mask import METHODS
@@ -33,7 +32,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("proposal", metavar="PROPOSAL", type=Path, help="a folder or a workbook")
     add("--into", metavar="PLAN", type=Path, help="the plan that it must fit into")
-    options.add_save(parser, "the whole plan with the winner")
+    saving.configure(parser, "the whole plan with the winner")
     add("--chart", type=Path, metavar="FILE", help="draw the margins against position and channel")
     add(
         "--arc",
@@ -176,10 +175,8 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _check_targets(arguments: argparse.Namespace) -> None:
     """Refuse before a long search what could not be written after it."""
-    output.refuse_inputs(arguments, arguments.save, arguments.chart, arguments.output)
-    save = arguments.save
-    if save and save.suffix.lower() != ".xlsx" and save.exists() and not save.is_dir():
-        raise InputError(f"{save}: cannot be written: it is a file, and not a folder")
+    saving.check(arguments)
+    output.refuse_inputs(arguments, arguments.chart)
     if arguments.chart:
         from bssfast.plot.figures import check_picture
 
@@ -210,5 +207,6 @@ def _verdict(found: Siting, arc_deg: float | None) -> str:
     if fails(found.own_margin_db()):
         parts.append(f"That is negative, mostly through {some_of(found.worst_interferers())}.")
     if found.impact is not None:
-        parts += impact.findings(found.impact)
+        parts.append(impact.affected_text(found.impact))
+    parts += impact.hard_limits_text(found.pfd_margins_db)
     return " ".join(parts)

@@ -12,7 +12,7 @@ from bssfast._arguments.checks import ROUNDING_DB, Floats, Range, fails
 from bssfast._reporting.doubts import doubt_if
 from bssfast._reporting.tabular import Columns, Record
 from bssfast.plan import flux, proposal_doubts
-from bssfast.plan.proposal import Proposal
+from bssfast.plan.proposal import Proposal, peak_pfd_db
 from bssfast.plan.results import PlanMargins, as_epm_db, worst_of_each
 
 ARC_DEG = flux.ARC_DEG
@@ -84,7 +84,9 @@ def assess(proposal: Proposal, threshold_db: float) -> Impact:
     spacing, excess = proposal.exposure()
     at_stake = np.isfinite(spacing) & ~(excess <= ROUNDING_DB)
     rows = np.flatnonzero((own > room(reference, others, threshold_db)) & at_stake[carrier])
-    worst = rows[worst_of_each(epm[rows] - allowed[rows], carrier[rows])]
+    # On a feeder link, several points lose the same. Of those, the one with the lowest EPM is named.
+    rows = rows[epm[rows].argsort(kind="stable")]
+    worst = rows[worst_of_each((epm[rows] - allowed[rows]).round(9), carrier[rows])]
     affected = carrier[worst]
     beam = after.beam_index[worst]
 
@@ -135,7 +137,7 @@ def _departures(proposal: Proposal, threshold_db: float) -> tuple[str, ...]:
 def _own_standing(proposal: Proposal) -> Columns:
     """Return each proposed beam's worst margins, and its pfd against the hard limit."""
     summary = proposal.after.summary()
-    peaks = proposal.peak_pfd_db()
+    peaks = peak_pfd_db(proposal.after.plan.compiled, np.flatnonzero(proposal.proposed))
     own = np.isin(summary["beam"], list(peaks))
     columns = {name: values[own] for name, values in summary.items()}
     pfd = np.array([peaks[name] for name in columns["beam"]])

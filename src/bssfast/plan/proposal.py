@@ -89,7 +89,7 @@ class Proposal:
         records = plan.layout.beams
         spacing = np.full(len(plan.carrier_beam), np.inf)
         excess = np.where(plan.uplink[plan.carrier_beam], np.nan, -np.inf)
-        for sources in self._satellites():
+        for sources in _satellites(self._plan, np.flatnonzero(self.proposed)):
             near = self.scheduler.within_arc(records[list(sources)]) & ~self.proposed
             apart = spacing_deg(records[list(sources)], records)
             for beam in np.flatnonzero(near).tolist():
@@ -106,25 +106,35 @@ class Proposal:
                     )
         return spacing, excess
 
-    def peak_pfd_db(self) -> dict[str, float]:
-        """Return for each proposed beam the most pfd in 27 MHz from its satellite, or at it."""
-        names = self.after.plan.beams["beam"]
-        peaks: dict[str, float] = {}
-        for sources in self._satellites():
-            peak = flux.peak_pfd_db(list(sources.values()))
-            peaks |= {str(names[beam]): peak for beam in sources}
-        return peaks
 
-    def _satellites(self) -> list[dict[int, flux.Source]]:
-        """Return the proposed beams that have carriers, by position and link, each under its row."""
-        plan = self._plan
-        satellites: dict[tuple[float, int], dict[int, flux.Source]] = {}
-        for beam in np.flatnonzero(self.proposed).tolist():
-            record = plan.layout.beams[beam]
-            if record["carrier_count"]:
-                key = round(wrapped_deg(record["longitude_deg"]), 9), record["uplink"]
-                satellites.setdefault(key, {})[beam] = source_of(plan, beam)
-        return list(satellites.values())
+def peak_pfd_db(plan: CompiledPlan, beams: Index) -> dict[str, float]:
+    """Return for each of these beams the most pfd in 27 MHz from its satellite, or at it."""
+    names = plan.tables.beams["beam"]
+    peaks: dict[str, float] = {}
+    for sources in _satellites(plan, beams):
+        peak = flux.peak_pfd_db(list(sources.values()))
+        peaks |= {str(names[beam]): peak for beam in sources}
+    return peaks
+
+
+def hard_limit_margins_db(plan: CompiledPlan) -> dict[str, float]:
+    """Return for each link how far the pfd of all these beams stays below the hard limit."""
+    margins = {}
+    for link, limit in flux.HARD_LIMIT_DBW_M2.items():
+        peaks = peak_pfd_db(plan, np.flatnonzero(plan.uplink == (link == "up")))
+        margins[link] = limit - max(peaks.values(), default=-np.inf)
+    return margins
+
+
+def _satellites(plan: CompiledPlan, beams: Index) -> list[dict[int, flux.Source]]:
+    """Return those beams that have carriers, by position and link, each under its row."""
+    satellites: dict[tuple[float, int], dict[int, flux.Source]] = {}
+    for beam in beams.tolist():
+        record = plan.layout.beams[beam]
+        if record["carrier_count"]:
+            key = round(wrapped_deg(record["longitude_deg"]), 9), record["uplink"]
+            satellites.setdefault(key, {})[beam] = source_of(plan, beam)
+    return list(satellites.values())
 
 
 def source_of(plan: CompiledPlan, beam: int) -> flux.Source:

@@ -7,11 +7,12 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from bssfast import rasters
+from bssfast import geometry, rasters
 from bssfast._arguments.checks import Floats
 from bssfast._arguments.errors import InputError
 from bssfast._columns.fields import given_or
 from bssfast._numerics.grouping import connected
+from bssfast._reporting.doubts import Doubt
 from bssfast._space.vectors import EARTH_RADIUS_KM, ORBIT_RADIUS_KM, wrapped_deg
 from bssfast.antennas.satellites import peak_gain_dbi
 from bssfast.beams import Beam, EllipticalBeam
@@ -119,11 +120,7 @@ def _network(plan: CompiledPlan, beams: Index, freedom: Freedom) -> Network:
         if not len(_positions(plan, beams, freedom, positions)):
             raise InputError(f"{notes[0]}, which is not among those asked for")
     elif not len(positions := _positions(plan, beams, freedom, _grid(freedom))):
-        stretch = "on the stretch asked for " if freedom.positions_deg else ""
-        raise InputError(
-            f"no position {stretch}gives every test point of {name} "
-            f"an elevation of {freedom.min_elevation_deg:g}°"
-        )
+        raise InputError(_why_nowhere(name, plan, beams, freedom))
 
     bands = [_band(plan, carrier, freedom) for carrier in carriers.tolist()]
     spacing, lowest, highest = np.reshape(bands, (-1, 3)).T
@@ -131,12 +128,15 @@ def _network(plan: CompiledPlan, beams: Index, freedom: Freedom) -> Network:
     link = plan.uplink[plan.carrier_beam[carriers]].astype(np.intp)
     by_link = np.zeros(2)
     by_link[link] = spacing
-    if not freedom.keep_channels and (by_link[link] != spacing).any():
-        notes.append(
-            f"{name} does not lie on one known raster for each link, and so keeps its channels"
-        )
-    elif not freedom.keep_channels and len(carriers):
-        shifts = sorted(range(int(lowest.max()), int(highest.min()) + 1), key=abs)
+    if (by_link[link] != spacing).any():
+        remark = f"{name} does not lie on one known raster for each link, and so keeps its channels"
+        if freedom.channels:
+            notes.append(Doubt(f"{remark}, which may be outside the range asked for"))
+        elif not freedom.keep_channels:
+            notes.append(f"{remark}; to shift them on FIRST+SPACING, give --channel-range")
+    elif len(carriers):
+        allowed = sorted(range(int(lowest.max()), int(highest.min()) + 1), key=abs)
+        shifts = [shift for shift in allowed if shift == 0 or not freedom.keep_channels]
         if not shifts:
             raise InputError(f"the channels of {name} do not fit between those asked for")
     flips = [False] if freedom.keep_polarization else [False, True]
@@ -152,6 +152,27 @@ def _network(plan: CompiledPlan, beams: Index, freedom: Freedom) -> Network:
         plan,
         freedom,
     )
+
+
+def _why_nowhere(name: str, plan: CompiledPlan, beams: Index, freedom: Freedom) -> str:
+    grid = _grid(freedom)
+    grid = grid[_on_stretch(grid, freedom)]
+    if not len(grid):
+        return f"no multiple of the step, {freedom.step_deg:g}°, lies on the stretch asked for"
+    points = np.isin(plan.point_beam, beams)
+    lon, lat = (plan.tables.test_points[column][points] for column in ("lon_deg", "lat_deg"))
+    best_deg = np.min(geometry.elevation_deg(grid[:, None], lon, lat), axis=1).max()
+    stretch = "on the stretch asked for " if freedom.positions_deg else ""
+    return (
+        f"no position {stretch}gives every test point of {name} an elevation of "
+        f"{freedom.min_elevation_deg:g}° (--min-elevation): the best gives {best_deg:.1f}°"
+    )
+
+
+def _on_stretch(grid: Floats, freedom: Freedom) -> NDArray[np.bool_]:
+    west, east = freedom.positions_deg or (-180, 180)
+    span = 360 if east - west >= 360 else (east - west) % 360
+    return np.asarray((grid - west + _ROUNDING) % 360 <= span + 2 * _ROUNDING)
 
 
 def _grid(freedom: Freedom) -> Floats:
@@ -180,10 +201,7 @@ def _positions(plan: CompiledPlan, beams: Index, freedom: Freedom, grid: Floats)
     allowed = ((lon - reach).max() + _ROUNDING <= east_deg) & (
         east_deg <= (lon + reach).min() - _ROUNDING
     )
-    if freedom.positions_deg:
-        west, east = freedom.positions_deg
-        span = 360 if east - west >= 360 else (east - west) % 360
-        allowed &= (grid - west + _ROUNDING) % 360 <= span + 2 * _ROUNDING
+    allowed &= _on_stretch(grid, freedom)
     return np.asarray(grid[allowed][east_deg[allowed].argsort()])
 
 

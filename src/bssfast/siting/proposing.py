@@ -189,7 +189,8 @@ def _coverage(
             else "a satellite at"
         )
         raise InputError(
-            f"{whence} {longitude:g}° is out of sight at longitude {lon:g}°, latitude {lat:g}°"
+            f"{whence} {longitude:g}° is out of sight at longitude {lon:g}°, latitude {lat:g}°; "
+            "give only the part that is to be served"
         )
     count = int(whole_numbers("test_points", design.test_points, _POINT_COUNT))
     chosen = choose_test_points(area, longitude, count)

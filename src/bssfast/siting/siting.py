@@ -16,6 +16,7 @@ from bssfast.mask import METHODS
 from bssfast.plan import Impact, Plan, PlanMargins
 from bssfast.plan.differences import without_the_plan
 from bssfast.plan.plan import Method
+from bssfast.plan.proposal import hard_limit_margins_db
 from bssfast.plan.tables import Tables, as_tables
 from bssfast.plan.workers import Progress, Workers
 from bssfast.polarization import NAMES
@@ -44,6 +45,7 @@ class Siting(Tabular):
     interrupted: bool  # by Ctrl-C, so that this is the best so far
     assumptions: tuple[str, ...]
     warnings: tuple[str, ...]
+    pfd_margins_db: dict[str, float]  # against each link's hard limit
 
     def columns(self) -> Columns:
         """Return the choices."""
@@ -67,7 +69,8 @@ class Siting(Tabular):
     @property
     def clear(self) -> bool:
         """Whether nobody is affected, the hard limits are kept, and no own margin is negative."""
-        return (self.impact is None or self.impact.clear) and not fails(self.own_margin_db())
+        margins_db = [self.own_margin_db(), *self.pfd_margins_db.values()]
+        return (self.impact is None or self.impact.clear) and not any(map(fails, margins_db))
 
 
 def site(
@@ -170,6 +173,7 @@ def site(
         interrupted,
         (*assumptions, *(impact.assumptions[:1] if impact else ())),
         tuple(dict.fromkeys(warnings)),
+        hard_limit_margins_db(placed.compiled),
     )
 
 

@@ -57,6 +57,8 @@ def read_service_areas(
     """
     source = load(path, encoding, sheet)
     names = [names] if isinstance(names, str) else list(names)
+    if len({name.casefold() for name in names}) < len(set(names)):
+        raise source.error(f"an area is asked for twice, in different spellings: {some_of(names)}")
     text = "" if is_workbook(source) else source.text
     if text.lstrip().startswith("{"):
         document = geojson.parse(source)

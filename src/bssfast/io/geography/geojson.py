@@ -5,6 +5,7 @@ import json
 import re
 import unicodedata
 from collections.abc import Iterator, Mapping
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -84,7 +85,8 @@ def areas_in(source: Source, document: Any) -> dict[str, ServiceArea]:
             key=lambda label: (labels[label].lstrip("-").isdecimal(), _rank(label)),
             default="",
         )
-        name = labels[telling] if telling and _rank(telling) < len(_NAMING) else f"area{number + 1}"
+        unnamed = Path(source.name).stem + (f"-{number + 1}" if len(features) > 1 else "")
+        name = labels[telling] if telling and _rank(telling) < len(_NAMING) else unnamed
         nodes.setdefault(name, []).append((key, feature))
     for name, own in nodes.items():
         if len(own) > 1:
@@ -105,7 +107,7 @@ def _area_of(source: Source, nodes: list[tuple[str, Any]], name: str) -> Service
                 (polygons if "Polygon" in kind else points).extend(parts)
         return ServiceArea(polygons, np.array(points).reshape(-1, 2), name=name)
     except InputError as error:
-        raise source.error(str(error)) from None
+        raise source.error(f"{name}: {error}" if name else str(error)) from None
 
 
 def _named(source: Source, document: Any, name: str) -> list[tuple[str, Any]]:

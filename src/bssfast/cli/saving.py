@@ -1,0 +1,39 @@
+"""--save, for the commands that write a plan or a study."""
+
+import argparse
+from pathlib import Path
+
+from bssfast._arguments.errors import InputError
+from bssfast.cli import output
+from bssfast.io.plans import files_of
+from bssfast.plan.tables import SCHEMA
+
+
+def configure(parser: argparse.ArgumentParser, what: str, required: bool = False) -> None:
+    """Add --save and --overwrite."""
+    wording = f"write {what} to this folder, or to a workbook if it ends in .xlsx"
+    parser.add_argument("--save", type=Path, metavar="FOLDER", required=required, help=wording)
+    parser.add_argument("--overwrite", action="store_true", help="replace what is saved there")
+
+
+def check(arguments: argparse.Namespace) -> None:
+    """Refuse, before the work, a target that could not be written or would be lost."""
+    target: Path | None = arguments.save
+    output.refuse_inputs(arguments, target, arguments.output)
+    if target is None:
+        return
+    is_workbook = target.suffix.lower() == ".xlsx"
+    if not is_workbook and target.exists() and not target.is_dir():
+        raise InputError(f"{target}: cannot be written: it is a file, and not a folder")
+    if arguments.output and _is_saved(arguments.output, target):
+        raise InputError(f"{arguments.output}: --output would replace what --save writes")
+    is_taken = (
+        any(files_of(target, kind) for kind in SCHEMA) if target.is_dir() else target.exists()
+    )
+    if is_taken and not arguments.overwrite:
+        raise InputError(f"{target}: there are tables there already; --overwrite replaces them")
+
+
+def _is_saved(path: Path, target: Path) -> bool:
+    is_table = path.stem.lower() in SCHEMA and path.resolve().parent == target.resolve()
+    return is_table or path.resolve() == target.resolve()
