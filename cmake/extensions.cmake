@@ -3,8 +3,8 @@ find_package(Python REQUIRED COMPONENTS Interpreter Development.Module NumPy)
 set(package ${PROJECT_SOURCE_DIR}/src/bssfast)
 file(GLOB_RECURSE declarations ${package}/*.pxd ${package}/*.pxi)
 
-foreach(module _native/_annealing _native/_core _native/_fitting _native/_mesh _native/_plan
-               _native/_ufuncs _native/_values capi)
+foreach(module _native/_annealing _native/_core _native/_fitting _native/_intervals _native/_mesh
+               _native/_plan _native/_ufuncs _native/_values capi)
   cmake_path(GET module FILENAME name)
   cmake_path(GET module PARENT_PATH folder)
   add_custom_command(

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -12,6 +12,7 @@ from bssfast import geometry
 from bssfast._arguments.checks import FINITE, Floats
 from bssfast._arguments.errors import InputError, optional
 from bssfast._arguments.labels import refuse_reordered
+from bssfast._numerics.grouping import worst_of_each
 from bssfast._reporting.doubts import doubt_if
 from bssfast._space.crossings import refuse_tangles
 from bssfast._space.vectors import Position, wrapped_deg
@@ -21,6 +22,9 @@ __all__ = ["ServiceArea"]
 GRID = 100  # points along each side of the first search; several polygons share them
 _STARTS = 12
 _ZOOMS = 12
+_CLASSES = 200
+
+Function: TypeAlias = Callable[[Floats, Floats], ArrayLike]  # of longitude and latitude
 
 
 def _points(rows: ArrayLike) -> Floats:
@@ -119,23 +123,58 @@ class ServiceArea:
         return inside
 
     def least(
-        self, function: Callable[[Floats, Floats], ArrayLike], landmarks: Iterable[Position] = ()
+        self, function: Function, landmarks: Iterable[Position] = ()
     ) -> tuple[float, float, float]:
         """Return the longitude, latitude and value at which a function is lowest; inf rules a point out.
 
         A grid, the boundary and the landmarks are searched, and then the best few places more closely.
         """
-
-        def values(points: Floats) -> Floats:
-            return np.asarray(function(wrapped_deg(points[:, 0]), points[:, 1]), dtype=np.float64)
-
+        values = _of_points(function)
         found = self.points
         if self._shapes:
-            marks = np.vstack([np.empty((0, 2)), *(np.column_stack(each) for each in landmarks)])
-            found = np.vstack([found, _search(np.array(self._shapes), values, marks)])
+            found = np.vstack(
+                [found, _search(np.array(self._shapes), values, _joined(landmarks)).best]
+            )
         best = (levels := values(found)).argmin()
         lon, lat = found[best].tolist()
         return lon if abs(lon) <= 180 else wrapped_deg(lon), lat, float(levels[best])
+
+    def shortlist(
+        self, function: Function, landmarks: Iterable[Position], by: Function
+    ) -> "ServiceArea":
+        """Return the points at which a function could be lowest, if any function of `by` were added to it.
+
+        The first is where the function itself is lowest. Those near it are fine, and the others coarse.
+        """
+        if not self._shapes:
+            return self
+        values = _of_points(function)
+        best, trail, points, levels = _search(np.array(self._shapes), values, _joined(landmarks))
+        points = points[levels < np.inf]
+        others = _of_points(by)(points)
+        edges = np.histogram_bin_edges(others, _CLASSES)
+        leaders = points[worst_of_each(levels[levels < np.inf], edges.searchsorted(others))]
+        winner = values(best).argmin()
+        found = np.vstack([best[winner], *trail[:, winner], leaders, self.points])
+        return ServiceArea(points=np.column_stack([wrapped_deg(found[:, 0]), found[:, 1]]))
+
+
+class _Searched(NamedTuple):
+    best: Floats  # the ends of the closer searches
+    trail: Floats  # all that those have tried, by step and search
+    points: Floats  # of the first search
+    levels: Floats  # at those
+
+
+def _of_points(function: Function) -> Callable[[Floats], Floats]:
+    def values(points: Floats) -> Floats:
+        return np.asarray(function(wrapped_deg(points[:, 0]), points[:, 1]), dtype=np.float64)
+
+    return values
+
+
+def _joined(landmarks: Iterable[Position]) -> Floats:
+    return np.vstack([np.empty((0, 2)), *(np.column_stack(each) for each in landmarks)])
 
 
 def _about(shape: Any, lon_deg: Floats) -> Floats:
@@ -144,7 +183,7 @@ def _about(shape: Any, lon_deg: Floats) -> Floats:
     return np.asarray(lon_deg - 360 * np.round((lon_deg - (west + east) / 2) / 360))
 
 
-def _search(shapes: NDArray[Any], values: Callable[[Floats], Floats], marks: Floats) -> Floats:
+def _search(shapes: NDArray[Any], values: Callable[[Floats], Floats], marks: Floats) -> _Searched:
     """Search all the polygons at once: the function costs much the same for few points as for many."""
     shapely = optional("shapely", "geo")
     west, south, east, north = shapely.bounds(shapes).T
@@ -154,13 +193,15 @@ def _search(shapes: NDArray[Any], values: Callable[[Floats], Floats], marks: Flo
     owner = np.repeat(shapes, [len(part) for part in parts])
 
     # The best point of each of the best few patches, so that a second hollow is not missed.
-    order = np.argsort(values(points), kind="stable")
+    levels = values(points)
+    order = np.argsort(levels, kind="stable")
     patches = np.unique(np.floor(points[order] / (2 * step)) @ [1, 1j], return_index=True)[1]
     starts = order[np.sort(patches)[:_STARTS]]
     offsets = np.array([0, -1, 1, -2, 2, -3, 3]) / 3
     stencil = np.stack(np.meshgrid(offsets, offsets), -1).reshape(-1, 2)
     best = points[starts]
     home = np.repeat(owner[starts], len(stencil))
+    trail = []
     for zoom in range(_ZOOMS):
         near = (best[:, None] + stencil * 1.5 * step / 2**zoom).reshape(-1, 2)
         # A point that falls outside moves to the boundary, so that the search slides along it.
@@ -168,8 +209,9 @@ def _search(shapes: NDArray[Any], values: Callable[[Floats], Floats], marks: Flo
         lines = shapely.shortest_line(home[outside], shapely.points(near[outside]))
         near[outside] = shapely.get_coordinates(lines)[::2]
         choice = values(near).reshape(len(best), -1).argmin(axis=1)
-        best = near.reshape(len(best), -1, 2)[np.arange(len(best)), choice]
-    return np.asarray(best)
+        trail.append(near.reshape(len(best), -1, 2))
+        best = trail[-1][np.arange(len(best)), choice]
+    return _Searched(best, np.array(trail), points, levels)
 
 
 def _candidates(shape: Any, step: float, marks: Floats) -> Floats:

@@ -278,7 +278,13 @@ def test_copies_with_room_for_others_between_them(write, spacing, margin, doubt)
 
 
 @pytest.mark.parametrize("objective", [None, 40, 19.1, 9])
-def test_a_criterion_that_falls_with_the_carrier_moves_the_least_margin(write, objective):
+@pytest.mark.parametrize("by_bound", [False, True])
+def test_a_criterion_that_falls_with_the_carrier_moves_the_least_margin(
+    write, monkeypatch, objective, by_bound
+):
+    if by_bound:  # as in a large study. It is exact, except where the objective is met in the area.
+        monkeypatch.setattr("bssfast.b3.readings._MOST_SEARCHES", -1)
+
     # B is the weaker at the edge, where its C/I is least. Its N/I is least in the middle.
     def examined(area, rise_db=0.0):
         own = "" if objective is None else f"cn_objective_db = {objective}"
@@ -297,7 +303,7 @@ def test_a_criterion_that_falls_with_the_carrier_moves_the_least_margin(write, o
     margins = [examined(f"[[{lon}, 0]]").findings.margin_db[1] for lon in longitudes]
     assert np.argmin(margins) == {None: 0, 40: 0, 19.1: 2, 9: 4}[objective]
     assert_db(examined(area).findings.margin_db[1], margins[-1])
-    for beyond_db in (-0.01, 0.01):
+    for beyond_db in (-2 if by_bound and objective == 19.1 else -0.01, 0.01):
         doubts = examined(area, min(margins) + beyond_db).doubts
         found = any("lowest margin" in line and "A/c into B/c" in line for line in doubts)
         assert found == (beyond_db > 0 and objective != 9)
@@ -311,7 +317,7 @@ def test_what_is_assumed(write):
     assert "B/b" not in assumed("[18, 0]]", "[18, 0], [12, 5], [9, 0]]")
     assert "B/b" not in assumed("= 150", "= 150\nlon_deg = 14\nlat_deg = 0")
     assert "from 2005" not in assumed()
-    assert "from 2005 on: B |" in assumed("received_year = 2020", "")
+    assert assumed("received_year = 2020", "").endswith("from 2005 on: B")
     assert "from 2005" not in assumed(
         "received_year = 2020", "", "examined", "edition = 2016\nexamined"
     )

@@ -1,12 +1,13 @@
 """Gathering rows by a key."""
 
 from collections.abc import Hashable, Iterable
-from typing import TypeVar
+from typing import TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 Key = TypeVar("Key", bound=Hashable)
+Index: TypeAlias = NDArray[np.intp]
 
 
 def places_by(keys: Iterable[Key]) -> dict[Key, list[int]]:
@@ -24,3 +25,36 @@ def connected(count: int, one: NDArray[np.integer], other: NDArray[np.integer]) 
         np.minimum.at(label, one, label[other])
         np.minimum.at(label, other, label[one])
     return list(places_by(label.tolist()).values())
+
+
+def numbered(keys: Iterable[Hashable]) -> Index:
+    """Give each distinct key a number, in the order in which they first appear."""
+    numbers: dict[Hashable, int] = {}
+    return np.array([numbers.setdefault(key, len(numbers)) for key in keys], dtype=np.intp)
+
+
+def distinct(keys: Index) -> tuple[Index, Index]:
+    """Number the distinct keys in ascending order. Return the first place of each, and each key's number."""
+    size = keys.max(initial=0) + 1
+    if size > 2 * len(keys):
+        _, first, number = np.unique(keys, return_index=True, return_inverse=True)
+        return first, number
+    # Small keys need no sort.
+    first = np.full(size, len(keys))
+    np.minimum.at(first, keys, np.arange(len(keys)))
+    is_used = first < len(keys)
+    return first[is_used], (is_used.cumsum() - 1)[keys]
+
+
+def run_starts(keys: Index) -> Index:
+    """Return where each run of equal keys starts. No key is negative."""
+    return np.flatnonzero(np.diff(keys, prepend=-1))
+
+
+def worst_of_each(values: NDArray[np.float64], owner: Index) -> Index:
+    """Return, for each owner that has any, the first place of its lowest value. NaN comes last."""
+    least = np.full(owner.max(initial=0) + 1, np.inf)
+    np.fmin.at(least, owner, values)
+    own_least = least[owner]
+    places = np.flatnonzero(~(values > own_least) & ~(np.isnan(values) & (own_least < np.inf)))
+    return places[distinct(owner[places])[0]]

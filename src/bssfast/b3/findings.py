@@ -1,8 +1,8 @@
 """The margin and the finding for pairs of carriers (Rules of Procedure, B3, §§2 and 3)."""
 
 import math
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -65,6 +65,14 @@ class Findings(Record):
             "finding": np.ravel(self.finding),
             "edition": edition,
         }
+
+
+class Working(NamedTuple):
+    """Findings without their doubts, and what those are made from."""
+
+    findings: Findings
+    rests_on_cn: NDArray[np.bool_]  # whether the criterion has a C/N in it
+    oddities: dict[str, NDArray[np.bool_]]  # by the wording of their doubt
 
 
 @by_label
@@ -145,6 +153,42 @@ def _assess(
     edition: Edition,
     names: ArrayLike | None,
 ) -> Findings:
+    findings, _, oddities = work_out(
+        wanted,
+        wanted_class,
+        interferer,
+        interferer_class,
+        basic_ci_db,
+        offset_mhz,
+        scenario,
+        cn_objective_db,
+        cn_calculated_db,
+        equivalent_bandwidth_mhz,
+        agreed_ci_db,
+        received_before_2005,
+        case_v_mask,
+        edition,
+    )
+    return replace(findings, warnings=_doubts(oddities, names, np.shape(findings.margin_db)))
+
+
+def work_out(
+    wanted: Floats,
+    wanted_class: ArrayLike,
+    interferer: Floats,
+    interferer_class: ArrayLike,
+    basic_ci_db: ArrayLike,
+    offset_mhz: ArrayLike,
+    scenario: NDArray[np.bool_],
+    cn_objective_db: ArrayLike | None,
+    cn_calculated_db: ArrayLike | None,
+    equivalent_bandwidth_mhz: ArrayLike | None,
+    agreed_ci_db: ArrayLike | None,
+    received_before_2005: ArrayLike,
+    case_v_mask: RelativeMask | None,
+    edition: Edition,
+) -> Working:
+    """Do what `assess` does, for parsed designators in plain arrays."""
     basic = floats("basic_ci_db", basic_ci_db)
     offset = floats("offset_mhz", offset_mhz)
     equivalent = equivalent_bandwidth(equivalent_bandwidth_mhz, interferer)
@@ -158,6 +202,7 @@ def _assess(
     formula = criteria.criterion(
         wanted, wanted_class, interferer, interferer_class, equivalent, by_table
     )
+    rests_on_cn = by_table & criteria.uses_cn(formula)
     x = criteria.x_db(wanted_class)
     cn_total = criteria.total_db(
         x,
@@ -166,7 +211,7 @@ def _assess(
         scenario,
         flags("received_before_2005", received_before_2005),
         edition,
-        by_table & criteria.uses_cn(formula),
+        rests_on_cn,
     )
     required = np.where(agreed, agreed_ci, criteria.criterion_db(formula, wanted, cn_total))
 
@@ -195,12 +240,10 @@ def _assess(
         "of close TV-FM carriers taken to be safe, though no case_v_mask reaches their offset": apart
         & factors.is_close_television(number, offset, wanted, interferer),
         "with an agreed C/I that is not positive": agreed_ci <= 0,
-        f"with a criterion that rests on a C/N below {_LOWEST_CN_DB:g} dB": by_table
-        & criteria.uses_cn(formula)
+        f"with a criterion that rests on a C/N below {_LOWEST_CN_DB:g} dB": rests_on_cn
         & (cn_total < _LOWEST_CN_DB),
     }
-    fields.append(_doubts(oddities, names, margin.shape))
-    return Findings(*fields)
+    return Working(Findings(*fields), rests_on_cn, oddities)
 
 
 def _doubts(

@@ -1,134 +1,194 @@
 """Which carriers of a study meet, and at what offset."""
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from bssfast import emission
 from bssfast._arguments.checks import Floats
+from bssfast._arguments.errors import InputError
+from bssfast._native import _plan
+from bssfast._numerics.grouping import Index, places_by
+from bssfast._numerics.intervals import count_overlaps, overlaps
 from bssfast.b3 import factors
-from bssfast.b3.study import Assignment, Network, Study
+from bssfast.b3.carriers import Carriers, Pairs
+from bssfast.emission import CARRIER_CLASSES
 from bssfast.mask import overlap_rejection_db
+
+MOST_ENTRIES = 30_000_000  # about 10 GB
 
 _BARELY_MHZ = 1e-6
 
 
-class Pair(NamedTuple):
-    """Two carriers that can interfere, one of them the examined network's."""
+class Entries(NamedTuple):
+    """Each pair, with the wanted carrier at each frequency that it may have.
 
-    scenario: str
-    wanted_network: Network
-    wanted: Assignment
-    interfering_network: Network
-    interferer: Assignment
+    A *victim* is a wanted carrier at one frequency, under one network. Entries go by victim.
+    """
 
-    @property
-    def names(self) -> tuple[str, str]:
-        """The wanted and the interfering carrier, as "NETWORK/carrier"."""
-        return (
-            f"{self.wanted_network.name}/{self.wanted.name}",
-            f"{self.interfering_network.name}/{self.interferer.name}",
-        )
+    pair: Index
+    victim: Index
+    frequency_mhz: Floats
+    offset_mhz: Floats  # of the interferer, or of its nearest copy
+    copies: Floats  # of the interferer, that fall into the wanted band
 
-
-class Entry(NamedTuple):
-    """A pair, with the wanted carrier at one of the frequencies that it may have."""
-
-    pair: Pair
-    frequency_mhz: float
-    offset_mhz: float  # of the interferer, or of its nearest copy
-    copies: float  # of the interferer, that fall into the wanted band
+    def chosen(self, rows: Index | NDArray[np.bool_]) -> "Entries":
+        """Return some of the entries."""
+        return Entries._make(column[rows] for column in self)
 
 
-class _Bands(NamedTuple):
-    """A network's carriers as arrays."""
-
-    link: NDArray[np.str_]
-    class_index: NDArray[np.int8]
-    centre_mhz: Floats
-    bandwidth_mhz: Floats
-    span_mhz: Floats
-    copies: Floats
-
-    @classmethod
-    def of(cls, network: Network) -> "_Bands":
-        carriers = network.carriers
-        parsed = emission.parse_all([carrier.designator for carrier in carriers])
-        return cls(
-            link=np.array([carrier.beam.link for carrier in carriers]),
-            class_index=parsed.class_index,
-            centre_mhz=np.array([carrier.frequency_mhz for carrier in carriers]),
-            bandwidth_mhz=parsed.bandwidth_mhz,
-            span_mhz=np.array([carrier.span_mhz for carrier in carriers]),
-            copies=np.array([carrier.copies for carrier in carriers]),
-        )
-
-
-def entries(study: Study) -> list[Entry]:
+def meetings(carriers: Carriers, mask: factors.RelativeMask | None) -> tuple[Pairs, Entries]:
     """Return all that the examined network suffers (scenario I) and causes (scenario II)."""
-    found: list[Entry] = []
-    for other in study.existing:
-        found += _entries("I", study.examined, other, study.case_v_mask)
-        found += _entries("II", other, study.examined, study.case_v_mask)
-    return found
+    wanted, interferer, victims = [], [], []
+    pairs_before = 0
+    for ours, theirs in carriers.directions():
+        one, other = _candidates(carriers, ours, theirs, mask is not None)
+        owner, frequency_mhz = _frequencies(carriers, np.unique(one), theirs)
+        first = one.searchsorted(owner)
+        victims.append(
+            (frequency_mhz, first + pairs_before, one.searchsorted(owner, "right") - first)
+        )
+        wanted.append(one)
+        interferer.append(other)
+        pairs_before += len(one)
+        _refuse_beyond_limit(sum(counts.sum() for *_, counts in victims))
+    pairs = Pairs(carriers, np.concatenate(wanted), np.concatenate(interferer))
+    frequency_mhz, first, counts = map(np.concatenate, zip(*victims, strict=True))
+    entries = _entries(pairs, frequency_mhz, first, counts, mask)
+
+    meets = np.zeros(len(pairs), dtype=bool)
+    meets[entries.pair] = True
+    if meets.all():
+        return pairs, entries
+    return pairs[meets], entries._replace(pair=(meets.cumsum() - 1)[entries.pair])
 
 
-def _entries(
-    scenario: str, victim: Network, source: Network, mask: factors.RelativeMask | None
-) -> Iterator[Entry]:
-    theirs = _Bands.of(source)
-    slack = (theirs.span_mhz - theirs.bandwidth_mhz) / 2
-    for wanted, wanted_class in zip(victim.carriers, _Bands.of(victim).class_index, strict=True):
-        same_link = theirs.link == wanted.beam.link
-        for frequency in _frequencies(wanted, theirs).tolist():
-            to_centre = theirs.centre_mhz - frequency
-            offset = to_centre - np.clip(to_centre, -slack, slack)
-            number = factors.case_numbers(wanted_class, theirs.class_index, offset)
-            meets = factors.concerns(
-                number, offset, wanted.bandwidth_mhz, theirs.bandwidth_mhz, mask
+def _refuse_beyond_limit(count: int) -> None:
+    if count > MOST_ENTRIES:
+        raise InputError(
+            f"its carriers meet in more than {MOST_ENTRIES:,} ways, which is the limit: "
+            "examine fewer networks, or one band at a time"
+        )
+
+
+def _edges(carriers: Carriers, rows: Index, width_mhz: Floats) -> tuple[Floats, Floats]:
+    centre_mhz = carriers.frequency_mhz[rows]
+    return centre_mhz - width_mhz[rows] / 2, centre_mhz + width_mhz[rows] / 2
+
+
+def _candidates(
+    carriers: Carriers, ours: Index, theirs: Index, has_mask: bool
+) -> tuple[Index, Index]:
+    """Return, in order, the pairs on one link that may meet. Case V reaches beyond the overlap."""
+    is_television = carriers.class_index == CARRIER_CLASSES.index("tv-fm")
+    width_mhz = carriers.span_mhz + carriers.bandwidth_mhz * is_television
+    keys = []
+    for uplink in (False, True):
+        own = ours[carriers.uplink[ours] == uplink]
+        other = theirs[carriers.uplink[theirs] == uplink]
+        bands = *_edges(carriers, own, width_mhz), *_edges(carriers, other, width_mhz)
+        _refuse_beyond_limit(count_overlaps(*bands))
+        first, second = overlaps(*bands)
+        keys.append(own[first] << 32 | other[second])
+        if has_mask:
+            anywhere = own[is_television[own], None] << 32 | other[is_television[other]]
+            keys[-1] = np.append(
+                keys[-1][~(is_television[own][first] & is_television[other][second])], anywhere
             )
-            copies = _copies_in_band(wanted.bandwidth_mhz, to_centre, number, theirs)
-            for k in np.flatnonzero(meets & same_link).tolist():
-                pair = Pair(scenario, victim, wanted, source, source.carriers[k])
-                yield Entry(pair, frequency, float(offset[k]), float(copies[k]))
+    ordered = np.sort(np.concatenate(keys))
+    return ordered >> 32, ordered & (2**32 - 1)
 
 
-def _frequencies(wanted: Assignment, theirs: _Bands) -> Floats:
-    """Return a carrier's frequency or, if it fills a transponder, all that could be the worst.
+def _frequencies(carriers: Carriers, wanted: Index, theirs: Index) -> tuple[Index, Floats]:
+    """Return each carrier's frequency or, if it fills a transponder, all that could be the worst.
 
     Those are where it meets an interferer centre to centre, edge to edge, or barely.
     """
-    slack = (wanted.span_mhz - wanted.bandwidth_mhz) / 2
-    flush = (theirs.span_mhz - wanted.bandwidth_mhz) / 2
-    barely = (theirs.span_mhz + wanted.bandwidth_mhz) / 2 - _BARELY_MHZ
-    places = theirs.centre_mhz + np.array([0 * flush, -flush, flush, -barely, barely])
-    return np.unique(np.clip(places, wanted.frequency_mhz - slack, wanted.frequency_mhz + slack))
+    slack = (carriers.span_mhz - carriers.bandwidth_mhz) / 2
+    owners = [wanted[slack[wanted] == 0]]
+    frequencies = [carriers.frequency_mhz[owners[0]]]
+    filling = wanted[slack[wanted] > 0]
+    bands = np.unique(carriers.frequency_mhz[theirs] + 1j * carriers.span_mhz[theirs])
+    shapes = (
+        each[filling].tolist() for each in (carriers.frequency_mhz, carriers.bandwidth_mhz, slack)
+    )
+    for (centre, bandwidth, room), rows in places_by(zip(*shapes, strict=True)).items():
+        flush = (bands.imag - bandwidth) / 2
+        barely = (bands.imag + bandwidth) / 2 - _BARELY_MHZ
+        places = bands.real + np.array([0 * flush, -flush, flush, -barely, barely])
+        found = np.unique(np.clip(places, centre - room, centre + room))
+        owners.append(filling[rows].repeat(len(found)))
+        frequencies.append(np.tile(found, len(rows)))
+    owner = np.concatenate(owners)
+    order = owner.argsort(kind="stable")
+    return owner[order], np.concatenate(frequencies)[order]
+
+
+def _entries(
+    pairs: Pairs,
+    frequency_mhz: Floats,
+    first: Index,
+    counts: Index,
+    mask: factors.RelativeMask | None,
+) -> Entries:
+    """Return the entries of some victims, each of which has a run of the pairs."""
+    carriers = pairs.carriers
+    pair = _plan.runs(first, counts)
+    other = pairs.interferer[pair]
+    wanted = pairs.wanted[first]
+    wanted_mhz = carriers.bandwidth_mhz[wanted].repeat(counts)
+    frequency = frequency_mhz.repeat(counts)
+
+    slack = ((carriers.span_mhz - carriers.bandwidth_mhz) / 2)[other]
+    to_centre = carriers.frequency_mhz[other] - frequency
+    offset = to_centre - np.clip(to_centre, -slack, slack)
+    wanted_class = carriers.class_index[wanted].repeat(counts)
+    number = factors.case_numbers(wanted_class, carriers.class_index[other], offset)
+    meets = factors.concerns(number, offset, wanted_mhz, carriers.bandwidth_mhz[other], mask)
+    copies = np.ones(len(pair))
+    if (carriers.copies > 1).any():
+        copies = _copies_in_band(
+            wanted_mhz, to_centre, number, carriers.span_mhz[other], carriers.copies[other]
+        )
+    entries = Entries(pair, np.arange(len(counts)).repeat(counts), frequency, offset, copies)
+    return entries if meets.all() else entries.chosen(np.flatnonzero(meets))
 
 
 def _copies_in_band(
-    wanted_mhz: float, offset_mhz: Floats, number: NDArray[np.int8], theirs: _Bands
+    wanted_mhz: Floats,
+    offset_mhz: Floats,
+    number: NDArray[np.int8],
+    span_mhz: Floats,
+    copies: Floats,
 ) -> Floats:
     """Take a filled transponder as one wide carrier (§3.3), but never as less than one copy."""
-    overlap = 10 ** (
-        -np.asarray(overlap_rejection_db(offset_mhz, wanted_mhz, theirs.span_mhz)) / 10
-    )
-    whole_band = np.minimum(wanted_mhz / theirs.span_mhz, 1)
-    share = np.where(factors.FACTORS[number] == 2, whole_band, overlap)
-    return np.maximum(theirs.copies * share, 1)
+    overlap = from_db(-np.asarray(overlap_rejection_db(offset_mhz, wanted_mhz, span_mhz)))
+    whole_band = np.minimum(wanted_mhz / span_mhz, 1)
+    share = np.where(factors.FACTORS.take(number) == 2, whole_band, overlap)
+    return np.maximum(copies * share, 1)
 
 
-def opposite_links(study: Study) -> list[str]:
-    """Name the carriers that overlap, though one is on an uplink and the other on a downlink."""
-    names = []
-    ours = _Bands.of(study.examined)
-    for other in study.existing:
-        for theirs in other.carriers:
-            offset = theirs.frequency_mhz - ours.centre_mhz
-            overlaps = np.isfinite(overlap_rejection_db(offset, ours.span_mhz, theirs.span_mhz))
-            names += [
-                f"{study.examined.name}/{study.examined.carriers[k].name} with {other.name}/{theirs.name}"
-                for k in np.flatnonzero(overlaps & (ours.link != theirs.beam.link)).tolist()
-            ]
-    return names
+def from_db(level_db: Floats) -> Floats:
+    """Return a power ratio. NumPy's exp is much quicker than its power."""
+    return np.asarray(np.exp(level_db * (np.log(10) / 10)))
+
+
+def opposite_links(carriers: Carriers) -> Pairs:
+    """Return the carriers that overlap, though one is on an uplink and the other on a downlink."""
+    is_examined = carriers.network == 0
+    keys = []
+    for uplink in (False, True):
+        ours = np.flatnonzero(is_examined & (carriers.uplink == uplink))
+        theirs = np.flatnonzero(~is_examined & (carriers.uplink != uplink))
+        bands = (
+            *_edges(carriers, ours, carriers.span_mhz),
+            *_edges(carriers, theirs, carriers.span_mhz),
+        )
+        _refuse_beyond_limit(count_overlaps(*bands))
+        first, second = overlaps(*bands)
+        keys.append(theirs[second] << 32 | ours[first])
+    ordered = np.sort(np.concatenate(keys))
+    pairs = Pairs(carriers, ordered >> 32, ordered & (2**32 - 1))
+    offset_mhz = carriers.frequency_mhz[pairs.wanted] - carriers.frequency_mhz[pairs.interferer]
+    spans = carriers.span_mhz[pairs.wanted], carriers.span_mhz[pairs.interferer]
+    return pairs[np.isfinite(overlap_rejection_db(offset_mhz, *spans))]

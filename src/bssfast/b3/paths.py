@@ -13,9 +13,10 @@ from bssfast._space.vectors import wrapped_deg
 from bssfast.antennas import Antenna
 from bssfast.areas import ServiceArea
 from bssfast.b3 import points
-from bssfast.b3.pairing import Pair
-from bssfast.b3.points import Point
+from bssfast.b3.carriers import Pair
+from bssfast.b3.points import Finder, Point
 from bssfast.b3.study import Assignment, Network, SatelliteBeam, Station
+from bssfast.beams import Beam
 
 _NOWHERE = (math.nan, math.nan)
 
@@ -37,14 +38,15 @@ class Paths(NamedTuple):
     held: bool  # a satellite's gain is only held at its lowest contour's level
 
 
-class _Orbit(NamedTuple):
+class Orbit(NamedTuple):
     """Two satellites' longitudes, as filed and at their nearest."""
 
     nominal_deg: tuple[float, float]
     nearest_deg: tuple[float, float]
 
     @classmethod
-    def of(cls, pair: Pair) -> "_Orbit":
+    def of(cls, pair: Pair) -> "Orbit":
+        """Return those of the wanted and of the interfering satellite."""
         own = pair.wanted.beam.shape.longitude_deg
         other = pair.interferer.beam.shape.longitude_deg
         gap = wrapped_deg(other - own)
@@ -74,8 +76,9 @@ class Places:
 
     def __init__(self, weight: float = points.AMONG_EQUALS) -> None:
         self._weight = weight
-        self._area = functools.cache(_area)
+        self._area = functools.cache(area_of)
         self._weakest = functools.cache(functools.partial(points.weakest_point, weight=weight))
+        self._finder = functools.cache(self._new_finder)
         self._exposed = functools.cache(self._find_exposed)
         self._paths = functools.cache(self._trace)
 
@@ -89,8 +92,10 @@ class Places:
         try:
             here = self.weakest(wanted)
             self.weakest(other)  # refuses an area that is out of its own sight
-            ends = wanted.beam, wanted.station, other.beam, other.station
-            return self._paths(here, *ends, _Orbit.of(pair), floor_db)
+            # A downlink's interfering station takes no part, so all of them share one path.
+            their_station = other.station if wanted.beam.link == "up" else wanted.station
+            ends = wanted.beam, wanted.station, other.beam, their_station
+            return self._paths(here, *ends, Orbit.of(pair), floor_db)
         except InputError as error:
             raise InputError(f"{pair.names[1]} into {pair.names[0]}: {error}") from None
 
@@ -98,25 +103,27 @@ class Places:
         self,
         area: ServiceArea,
         antenna: Antenna,
-        beam: SatelliteBeam,
-        their_beam: SatelliteBeam,
-        orbit: _Orbit,
+        link: str,
+        shape: Beam,
+        their_shape: Beam,
+        orbit: Orbit,
         floor_db: float,
     ) -> Point | None:
         """Return where the interfering path meets the Earth."""
-        gain_dbi = functools.partial(orbit.gain_dbi, antenna)
-        if beam.link == "up":
-            their_deg = their_beam.shape.longitude_deg
-            return points.strongest_point(
-                area, beam.shape, their_deg, station_dbi=gain_dbi, weight=self._weight
+        finder = self._finder(area, link, shape, their_shape, floor_db)
+        return finder.point(functools.partial(orbit.gain_dbi, antenna))
+
+    def _new_finder(
+        self, area: ServiceArea, link: str, shape: Beam, their_shape: Beam, floor_db: float
+    ) -> Finder:
+        if link == "up":
+            their_deg = their_shape.longitude_deg
+            return Finder(
+                area, functools.partial(points.strongest_goal, shape, their_deg, self._weight)
             )
-        return points.downlink_test_point(
+        return Finder(
             area,
-            beam.shape,
-            their_beam.shape,
-            station_dbi=gain_dbi,
-            weight=self._weight,
-            floor_db=floor_db,
+            functools.partial(points.downlink_goal, shape, their_shape, self._weight, floor_db),
         )
 
     def _trace(
@@ -126,7 +133,7 @@ class Places:
         station: Station,
         their_beam: SatelliteBeam,
         their_station: Station,
-        orbit: _Orbit,
+        orbit: Orbit,
         floor_db: float,
     ) -> Paths:
         # The interfering path: between a satellite's beam and an antenna that faces the other satellite.
@@ -138,7 +145,9 @@ class Places:
             satellite = their_beam
             antenna = station.antenna
             area = self._area(beam, station)
-        there = self._exposed(area, antenna, beam, their_beam, orbit, floor_db)
+        there = self._exposed(
+            area, antenna, beam.link, beam.shape, their_beam.shape, orbit, floor_db
+        )
 
         source = _NOWHERE
         held = False
@@ -150,11 +159,11 @@ class Places:
             other = (gain, float(orbit.gain_dbi(antenna, *there)), distance, float(angle))
             held = satellite.shape.held(*there)
         gain, distance = _gain_and_range(beam, here)
-        own = (gain, float(station.antenna.peak_gain_dbi), distance)
+        own = (gain - beam.edge_loss_db, float(station.antenna.peak_gain_dbi), distance)
         return Paths._make((*here, *source, *own, *other, bool(held or beam.shape.held(*here))))
 
 
-def _area(beam: SatelliteBeam, station: Station) -> ServiceArea:
+def area_of(beam: SatelliteBeam, station: Station) -> ServiceArea:
     """Return where a station may be: a specific one stays where it is."""
     if station.lon_deg is None and beam.service_area:
         return beam.service_area

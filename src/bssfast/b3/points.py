@@ -5,8 +5,9 @@ decides: it enters the search with a small `weight`. With a weight of 1, the poi
 least C/I, which is how §1 describes the aim; with a `floor_db` too, it is that of the lowest margin.
 """
 
+import functools
 from collections.abc import Callable, Iterator
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -23,18 +24,55 @@ Level: TypeAlias = Callable[[Floats, Floats], Real]  # in dB, from longitude and
 
 AMONG_EQUALS = 1e-4
 
+_SAME_DB = 1e-4
 
-def _least(
-    area: ServiceArea, level: Level, beams: list[Beam], satellites: list[float]
-) -> Point | None:
-    def where_seen(lon: Floats, lat: Floats) -> Floats:
-        seen = np.array([geometry.elevation_deg(s, lon, lat) for s in satellites]).min(axis=0) >= 0
+
+class Goal(NamedTuple):
+    """A level, which counts only where some satellites are in sight."""
+
+    level: Level
+    beams: list[Beam]  # whose landmarks must be tried
+    satellites_deg: list[float]
+    weight: float  # of a station's gain in the level
+
+    def at(self, lon: Floats, lat: Floats) -> Floats:
+        """Return the level, or inf where a point is ruled out."""
+        elevations = [geometry.elevation_deg(each, lon, lat) for each in self.satellites_deg]
         with np.errstate(invalid="ignore"):
-            values = level(lon, lat)
-        return np.where(seen & np.isfinite(values), values, np.inf)
+            values = self.level(lon, lat)
+        return np.where(
+            (np.array(elevations).min(axis=0) >= 0) & np.isfinite(values), values, np.inf
+        )
 
-    lon, lat, value = area.least(where_seen, _landmarks(beams, satellites))
-    return (lon, lat) if value < np.inf else None
+    def least(self, area: ServiceArea) -> Point | None:
+        """Return the point of an area at which the level is lowest."""
+        lon, lat, value = area.least(self.at, _landmarks(self.beams, self.satellites_deg))
+        return (lon, lat) if value < np.inf else None
+
+
+class Finder:
+    """Finds one goal's point for many antennas. They differ only by a function of the topocentric angle.
+
+    `goal_for` makes the goal from a station's gain, or from None for a typical one.
+    """
+
+    def __init__(self, area: ServiceArea, goal_for: Callable[[Level | None], Goal]) -> None:
+        self._area = area
+        self._goal_for = goal_for
+        typical = goal_for(None)
+        angle = functools.partial(geometry.topocentric_angle_deg, *typical.satellites_deg)
+        self._shortlist = area.shortlist(
+            typical.at, _landmarks(typical.beams, typical.satellites_deg), angle
+        )
+
+    def point(self, station_dbi: Level) -> Point | None:
+        """Return the point. It takes a search of its own only if it is not the typical station's."""
+        goal = self._goal_for(station_dbi)
+        found = goal.least(self._shortlist)
+        if found is None or self._shortlist is self._area:
+            return found
+        own, typical = goal.at(*np.transpose([found, self._shortlist.points[0]]))
+        return found if typical - own < _SAME_DB * goal.weight else goal.least(self._area)
 
 
 def _landmarks(beams: list[Beam], satellites: list[float]) -> Iterator[Position]:
@@ -76,6 +114,13 @@ def downlink_test_point(
     the interferer. It is None if no point of the wanted service area sees both satellites.
     The wanted gain less 20 log(range in km) counts as no lower than `floor_db`.
     """
+    return downlink_goal(wanted, interferer, weight, floor_db, station_dbi).least(area)
+
+
+def downlink_goal(
+    wanted: Beam, interferer: Beam, weight: float, floor_db: float, station_dbi: Level | None
+) -> Goal:
+    """Return what `downlink_test_point` seeks."""
     own_deg, other_deg = wanted.longitude_deg, interferer.longitude_deg
     toward_other = station_dbi or _side_lobes(own_deg, other_deg)
 
@@ -88,7 +133,7 @@ def downlink_test_point(
         floored = np.maximum(gain, floor_db + spreading)
         return floored - interferer.gain_db(lon, lat) + weight * rest - carrier
 
-    return _least(area, level, [wanted, interferer], [own_deg, other_deg])
+    return Goal(level, [wanted, interferer], [own_deg, other_deg], weight)
 
 
 def weakest_point(area: ServiceArea, beam: Beam, *, weight: float = AMONG_EQUALS) -> Point:
@@ -100,7 +145,7 @@ def weakest_point(area: ServiceArea, beam: Beam, *, weight: float = AMONG_EQUALS
     def level(lon: Floats, lat: Floats) -> Real:
         return beam.gain_db(lon, lat) - weight * _spreading_db(beam.longitude_deg, lon, lat)
 
-    point = _least(area, level, [beam], [beam.longitude_deg])
+    point = Goal(level, [beam], [beam.longitude_deg], weight).least(area)
     if point is None:
         raise InputError(
             f"no point of the service area can see its satellite at {beam.longitude_deg:g}°"
@@ -121,10 +166,17 @@ def strongest_point(
     Among equals it is that of the most interference, for which `station_dbi` gives the station's gain
     toward the wanted satellite. It is None if no point of its service area sees both satellites.
     """
+    return strongest_goal(wanted, own_satellite_deg, weight, station_dbi).least(area)
+
+
+def strongest_goal(
+    wanted: Beam, own_satellite_deg: float, weight: float, station_dbi: Level | None
+) -> Goal:
+    """Return what `strongest_point` seeks."""
     toward_wanted = station_dbi or _side_lobes(own_satellite_deg, wanted.longitude_deg)
 
     def level(lon: Floats, lat: Floats) -> Real:
         rest = _spreading_db(wanted.longitude_deg, lon, lat) - toward_wanted(lon, lat)
         return weight * rest - wanted.gain_db(lon, lat)
 
-    return _least(area, level, [wanted], [wanted.longitude_deg, own_satellite_deg])
+    return Goal(level, [wanted], [wanted.longitude_deg, own_satellite_deg], weight)

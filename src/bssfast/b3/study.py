@@ -1,8 +1,9 @@
 """What an examination needs to know of the networks, as Appendix 4 notices give it."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from bssfast import antennas, emission, geometry
 from bssfast._arguments.checks import Range, choice
@@ -15,6 +16,11 @@ from bssfast.beams import Beam
 
 RECEIVED_YEAR = Range(1957, 2200)
 STATION_KEEPING = Range(0, 5, "degrees")
+EDGE_LOSS = Range(0, 30, "dB")
+SERVICES = ("FSS", "BSS", "MSS", "SRS", "MetSat")
+_DENSITY = Range(-200, 20, "dB(W/Hz)")
+_POWER = Range(-100, 60, "dBW")
+_OBJECTIVE = Range(-50, 100, "dB")
 _TEMPERATURE = Range(1, 100_000, "K")
 _GAIN = Range(-10, 100, "dBi")
 
@@ -25,9 +31,21 @@ def _check(owner: object, **ranges: Range) -> None:
             vars(owner)[name] = allowed.one(name, getattr(owner, name))
 
 
+@lru_cache(4096)
+def _parsed(designator: str) -> tuple[str, float]:
+    """Return a designator as it should be written, and its bandwidth in MHz."""
+    parsed = emission.parse(designator)
+    return str(parsed), parsed.bandwidth_mhz
+
+
+@lru_cache(4096)
+def _copies(spacing_mhz: float, room_mhz: float) -> float:
+    return float(scpc_composite(0.0, spacing_mhz, room_mhz).carriers)
+
+
 def _distinct(kind: str, names: list[str]) -> None:
     if len(set(names)) < len(names):
-        raise InputError(f"two {kind} have the name {max(names, key=names.count)!r}")
+        raise InputError(f"two {kind} have the name {Counter(names).most_common(1)[0][0]!r}")
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,9 +58,10 @@ class SatelliteBeam:
     peak_gain_dbi: float
     service_area: ServiceArea | None = None  # needed for typical stations
     noise_temperature_k: float | None = None
+    edge_loss_db: float = 0.0  # its own stations have so much less gain than its shape gives
 
     def __post_init__(self) -> None:
-        _check(self, peak_gain_dbi=_GAIN, noise_temperature_k=_TEMPERATURE)
+        _check(self, peak_gain_dbi=_GAIN, noise_temperature_k=_TEMPERATURE, edge_loss_db=EDGE_LOSS)
         if choice("link", self.link, ("up", "down")) == "up" and self.noise_temperature_k is None:
             raise InputError("an uplink beam needs noise_temperature_k")
 
@@ -86,11 +105,27 @@ class Assignment:
     cn_objective_db: float | None = None
     transponder_mhz: float | None = None
     spacing_mhz: float | None = None
+    noise_temperature_k: float | None = (
+        None  # of its receiver, in place of the beam's or the station's
+    )
+
+    def at(self, name: str, frequency_mhz: float) -> "Assignment":
+        """Return the same carrier at another frequency, without checking the rest again."""
+        other = object.__new__(Assignment)
+        frequency_mhz = fields.FREQUENCY.one("frequency_mhz", frequency_mhz)
+        vars(other).update(vars(self), name=name, frequency_mhz=frequency_mhz)
+        return other
+
+    @property
+    def receiver_temperature_k(self) -> float | None:
+        """The noise temperature of the satellite on an uplink, and of the station on a downlink."""
+        receiver = self.beam if self.beam.link == "up" else self.station
+        return self.noise_temperature_k or receiver.noise_temperature_k
 
     @cached_property
     def bandwidth_mhz(self) -> float:
         """The necessary bandwidth."""
-        return emission.parse(self.designator).bandwidth_mhz
+        return _parsed(self.designator)[1]
 
     @property
     def span_mhz(self) -> float:
@@ -108,20 +143,20 @@ class Assignment:
         if self.transponder_mhz is None:
             return 1.0
         spacing = self.bandwidth_mhz + self.gap_mhz
-        return float(scpc_composite(self.power_dbw, spacing, self.span_mhz + self.gap_mhz).carriers)
+        return _copies(spacing, self.span_mhz + self.gap_mhz)
 
     def __post_init__(self) -> None:
-        density = Range(-200, 20, "dB(W/Hz)")
         _check(
             self,
             frequency_mhz=fields.FREQUENCY,
-            power_dbw=Range(-100, 60, "dBW"),
-            density_dbw_hz=density,
-            cn_objective_db=Range(-50, 100, "dB"),
+            power_dbw=_POWER,
+            density_dbw_hz=_DENSITY,
+            cn_objective_db=_OBJECTIVE,
+            noise_temperature_k=_TEMPERATURE,
             transponder_mhz=fields.BANDWIDTH,
             spacing_mhz=fields.BANDWIDTH,
         )
-        vars(self)["designator"] = str(emission.parse(self.designator))
+        vars(self)["designator"] = _parsed(self.designator)[0]
         if not self.bandwidth_mhz <= (self.spacing_mhz or self.bandwidth_mhz) <= self.span_mhz:
             raise InputError(
                 "transponder_mhz must be at least the carrier's bandwidth, "
@@ -133,7 +168,7 @@ class Assignment:
             )
         beam = self.beam
         station = self.station
-        if beam.link == "down" and station.noise_temperature_k is None:
+        if self.receiver_temperature_k is None:
             raise InputError(f"station {station.name!r} receives, so it needs noise_temperature_k")
         if station.lon_deg is None or station.lat_deg is None:
             if beam.service_area is None:
@@ -152,9 +187,12 @@ class Network:
     carriers: Sequence[Assignment]
     received_year: float | None = None
     station_keeping_deg: float | None = None  # to the east and to the west; None for exact
+    service: str | None = None  # one of SERVICES, for the coordination arcs; None for the FSS
 
     def __post_init__(self) -> None:
         _check(self, received_year=RECEIVED_YEAR, station_keeping_deg=STATION_KEEPING)
+        if self.service is not None:
+            choice("service", self.service, SERVICES)
         if not self.carriers:
             raise InputError("a network needs at least one carrier")
         _distinct("carriers", [carrier.name for carrier in self.carriers])
@@ -173,6 +211,8 @@ class Study:
     agreed_ci_db: Mapping[tuple[str, str], float] = field(default_factory=dict)
     case_v_mask: RelativeMask | None = None
     notes: tuple[str, ...] = ()
+    assumptions: tuple[str, ...] = ()  # of whoever made the study
+    densest_only: bool = False  # weaker emissions are left out, which only `screen` can bear
 
     def __post_init__(self) -> None:
         choice("edition", self.edition, EDITIONS)

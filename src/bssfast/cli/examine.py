@@ -13,22 +13,21 @@ from pathlib import Path
 
 from bssfast import b3, plot
 from bssfast._arguments.errors import InputError
-from bssfast.b3.study import STATION_KEEPING
-from bssfast.cli import options, output, reporting
+from bssfast.cli import options, output, reporting, studies
 from bssfast.cli.b3 import WORKING, verdict
-from bssfast.io import read_study
+
+_MOST_LISTED = 50
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     """Add the command's flags."""
     add = parser.add_argument
-    add("study", metavar="STUDY", type=Path, help="the study's TOML file")
+    studies.configure(parser)
     add("--edition", type=int, choices=b3.EDITIONS, help="of the Rules, in place of the study's")
     add(
-        "--station-keeping",
-        type=options.number(STATION_KEEPING),
-        metavar="DEG",
-        help="east and west, for each network that gives none (default: exact)",
+        "--by-beams",
+        action="store_true",
+        help=f"give only the worst pair for each pair of beams, as a table does beyond {_MOST_LISTED} pairs",
     )
     add("--map", type=Path, metavar="FILE", help="draw a pair's service area, beams and test point")
     add(
@@ -38,15 +37,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="which row to draw, from 1 (default: the lowest margin)",
     )
     options.add_check(parser, "a finding is unfavourable")
-    options.add_encoding(parser)
     output.configure(parser, report=True)
 
 
 def run(arguments: argparse.Namespace) -> int:
     """Run the command."""
-    study = read_study(arguments.study, encoding=arguments.encoding)
+    study = studies.read(arguments)
     try:
-        result = b3.examine(_with_flags(study, arguments))
+        result = b3.examine(replace(study, edition=arguments.edition or study.edition))
     except InputError as error:
         raise InputError(f"{arguments.study}: {error}") from None
     if arguments.pair is not None and not (
@@ -54,12 +52,20 @@ def run(arguments: argparse.Namespace) -> int:
     ):
         raise InputError(f"--pair goes with --map, and must be from 1 to {len(result.pairs)}")
 
-    columns = result.columns()
+    columns = result.by_beams() if arguments.by_beams else result.columns()
     shown = ["link", "scenario", "wanted", "interferer", "lon_deg", "lat_deg", *WORKING]
     shown += ["held"] if columns["held"].any() else []
     if (columns["carriers_summed"] > 1).any():
         shown += ["carriers_summed", "single_entry_margin_db"]
-    brief = {name: columns[name] for name in shown}
+    listed = (
+        columns if arguments.by_beams or len(result.pairs) <= _MOST_LISTED else result.by_beams()
+    )
+    counts = [
+        name
+        for name in ("row", "wanted_beam", "interfering_beam", "pairs", "unfavourable")
+        if name in listed
+    ]
+    brief = {name: listed[name] for name in counts + shown}
     outcome = output.Outcome(
         columns=columns,
         method=f"{result.findings.edition}, with Attachment 3",
@@ -68,24 +74,13 @@ def run(arguments: argparse.Namespace) -> int:
         assumptions=result.assumptions,
         warnings=result.warnings,
         passed=result.favourable,
-        report=lambda: reporting.of_examination(result, brief),
+        report=lambda: reporting.of_examination(result, shown),
     )
     if arguments.map:
         plot.save(
             plot.examination_map(result, arguments.pair and arguments.pair - 1), arguments.map
         )
     return output.deliver(outcome, arguments)
-
-
-def _with_flags(study: b3.Study, arguments: argparse.Namespace) -> b3.Study:
-    examined, *existing = (
-        replace(network, station_keeping_deg=arguments.station_keeping)
-        if network.station_keeping_deg is None
-        else network
-        for network in (study.examined, *study.existing)
-    )
-    edition = arguments.edition or study.edition
-    return replace(study, examined=examined, existing=existing, edition=edition)
 
 
 def _verdict(result: b3.Examination) -> str:

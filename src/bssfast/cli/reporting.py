@@ -67,7 +67,7 @@ def of_impact(found: "Impact") -> Contents:
     )
 
 
-def of_examination(result: "Examination", brief: Columns) -> Contents:
+def of_examination(result: "Examination", shown: list[str]) -> Contents:
     """Show the findings, the worst pair of each link, and all the working."""
     columns = result.columns()
     order = result.worst_first()
@@ -79,7 +79,7 @@ def of_examination(result: "Examination", brief: Columns) -> Contents:
     return Contents(
         "Examination by section B3 of the Rules of Procedure",
         maps,
-        {"Pairs": {name: values[order] for name, values in brief.items()}}
+        {"Pairs": {name: columns[name][order] for name in shown}}
         | _interferers(columns["interferer"][order], columns["margin_db"][order])
         | {"Working": {name: values[order] for name, values in columns.items()}},
     )

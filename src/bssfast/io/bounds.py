@@ -4,14 +4,18 @@ from bssfast._arguments.errors import InputError
 
 FILE_BYTES = 64 * 2**20
 UNPACKED_BYTES = 200 * 2**20
-STUDY_BYTES = 4 * 2**20
+STUDY_BYTES = 32 * 2**20
+DATABASE_BYTES = 2048 * 2**20  # Access's own limit
+DATABASE_ROWS = 50_000_000
 ROWS = 1_000_000
 COLUMNS = 500
 CELLS = 10_000_000
 NAME_CHARACTERS = 200
 VERTICES = 200_000
 CONTOURS = 1_000
-STUDY_ENTRIES = 2_000  # networks; and beams, stations or carriers of one
+STUDY_NETWORKS = 2_000
+STUDY_ENTRIES = 100_000  # a network's beams, stations or carriers, as they are written
+STUDY_CARRIERS = 1_000_000  # of all networks, with their lists multiplied out
 NESTING = 32
 
 

@@ -3,6 +3,8 @@
 import contextlib
 import difflib
 import functools
+import itertools
+import math
 import re
 import tomllib
 from collections.abc import Callable, Iterator
@@ -15,13 +17,19 @@ from bssfast import antennas, b3
 from bssfast._arguments.checks import Floats, choice
 from bssfast._arguments.errors import InputError
 from bssfast._columns import fields
+from bssfast._reporting.doubts import Doubt
 from bssfast.areas import ServiceArea
-from bssfast.beams import ContourBeam, EllipticalBeam
+from bssfast.beams import Beam, EllipticalBeam, UniformBeam
 from bssfast.beams.elliptical import ELLIPSE
+from bssfast.beams.uniform import visible_area
 from bssfast.io import bounds
 from bssfast.io.geography.shapes import Shapes
 from bssfast.io.text import numbers
 from bssfast.io.text.source import PathLike, load
+
+STUDY_FILE = "study.toml"  # in a folder
+UNIFORM = "uniform"  # as a pattern: the peak gain in every direction
+VISIBLE = "visible"  # as a service area: all that sees the satellite
 
 _ELLIPSE = "boresight_lon_deg boresight_lat_deg major_deg minor_deg"
 _ELLIPSE_OPTIONS = "orientation_deg pattern sidelobe_db min_beamwidth_deg"
@@ -37,7 +45,9 @@ _TEXT = {
     "designator",
     "wanted",
     "interferer",
+    "service",
 }
+_LISTS = ("station", "frequency_mhz")
 _LONGITUDES = {"longitude_deg", "boresight_lon_deg", "lon_deg"}
 # tomllib's time grows with the square of a dotted key's length.
 _KEY_PART = r"""[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+'"""
@@ -123,11 +133,24 @@ class _Table:
             raise InputError(f"{key} must be a list of pairs of numbers")
         return rows
 
-    def each(self, key: str) -> Iterator["_Table"]:
+    def texts(self, key: str) -> list[str]:
+        lines = self.values.get(key, [])
+        if not (isinstance(lines, list) and all(isinstance(line, str) for line in lines)):
+            raise InputError(f"{key} must be a list of texts in quotes")
+        return lines
+
+    def several(self, key: str) -> list[Any]:
+        """Return a key's one value, or those of its list."""
+        given = self.values.get(key)
+        if not isinstance(given, list) or not given:
+            return [self.take(key)[key]]
+        return [_Table({key: value}, self.key).take(key)[key] for value in given]
+
+    def each(self, key: str, most: int = bounds.STUDY_ENTRIES) -> Iterator["_Table"]:
         tables = self.values.get(key, [])
         if not (isinstance(tables, list) and all(isinstance(table, dict) for table in tables)):
             raise InputError(f"{key} must be tables, each under a heading in double brackets")
-        bounds.at_most(bounds.STUDY_ENTRIES, len(tables), f"of {key}", "the study")
+        bounds.at_most(most, len(tables), f"of {key}", "the study")
         seen = set()
         for number, table in enumerate(tables, 1):
             name = table["name"][:40] if isinstance(table.get("name"), str) else number
@@ -138,7 +161,8 @@ class _Table:
 
 
 def read_study(path: PathLike, *, encoding: str | None = None) -> b3.Study:
-    """Read a study. The files that it names are relative to its own folder."""
+    """Read a study's file, or the study.toml of a folder. The files that it names are relative to it."""
+    path = Path(path, STUDY_FILE) if Path(path).is_dir() else path
     source = load(path, encoding)
     bounds.at_most(bounds.STUDY_BYTES, len(source.data), "bytes", source.name)
     if deep := _DEEP_KEY.search(source.text):
@@ -155,12 +179,16 @@ def read_study(path: PathLike, *, encoding: str | None = None) -> b3.Study:
 
     shapes = Shapes(Path(path).parent, encoding)
     try:
-        top.allow("examined edition case_v_mask network agreement")
+        top.allow("examined edition case_v_mask assumptions doubts densest_only network agreement")
         settings = top.take("examined", "edition")
-        networks = {
-            network.name: network
-            for network in (_network(table, shapes) for table in top.each("network"))
-        }
+        tables = list(top.each("network", bounds.STUDY_NETWORKS))
+        bounds.at_most(
+            bounds.STUDY_CARRIERS, sum(map(_carrier_count, tables)), "carriers", "the study"
+        )
+        networks = {network.name: network for network in (_network(t, shapes) for t in tables)}
+        densest_only = top.values.get("densest_only", False)
+        if not isinstance(densest_only, bool):
+            raise InputError("densest_only must be true or false")
         examined = networks.pop(choice("examined", settings["examined"], networks))
         mask = (
             b3.tabulated_mask(*zip(*top.pairs("case_v_mask"), strict=True))
@@ -174,10 +202,23 @@ def read_study(path: PathLike, *, encoding: str | None = None) -> b3.Study:
             edition,
             _agreements(top),
             mask,
-            (*source.notes, *shapes.notes),
+            (*source.notes, *shapes.notes, *map(Doubt, top.texts("doubts"))),
+            tuple(top.texts("assumptions")),
+            densest_only,
         )
     except InputError as error:
         raise source.error(str(error)) from None
+
+
+def carriers_in(entry: dict[str, Any]) -> int:
+    """Count the carriers of a [[network.carrier]]: one for each of its stations and frequencies."""
+    lists = (entry.get(key) for key in _LISTS)
+    return math.prod(len(each) for each in lists if isinstance(each, list))
+
+
+def _carrier_count(network: _Table) -> int:
+    with network.named():
+        return sum(carriers_in(table.values) for table in network.each("carrier"))
 
 
 def _agreements(top: _Table) -> dict[tuple[str, str], float]:
@@ -194,32 +235,36 @@ def _agreements(top: _Table) -> dict[tuple[str, str], float]:
 
 def _network(table: _Table, shapes: Shapes) -> b3.Network:
     with table.named():
-        table.allow("name longitude_deg received_year station_keeping_deg beam station carrier")
-        given = table.take("name longitude_deg", "received_year station_keeping_deg")
+        table.allow(
+            "name longitude_deg received_year station_keeping_deg service beam station carrier"
+        )
+        given = table.take("name longitude_deg", "received_year station_keeping_deg service")
         longitude = ELLIPSE["longitude_deg"].one("longitude_deg", given.pop("longitude_deg"))
         beams = {
             beam.name: beam for beam in (_beam(t, longitude, shapes) for t in table.each("beam"))
         }
         stations = dict(map(_station, table.each("station")))
-        return b3.Network(
-            carriers=[_carrier(t, beams, stations) for t in table.each("carrier")], **given
-        )
+        carriers = [each for t in table.each("carrier") for each in _carriers(t, beams, stations)]
+        return b3.Network(carriers=carriers, **given)
 
 
 def _beam(table: _Table, longitude: float, shapes: Shapes) -> b3.SatelliteBeam:
     with table.named():
         by_contours = "contours" in table.values
-        table.allow(
-            "name link peak_gain_dbi noise_temperature_k service_area contours "
-            + ("" if by_contours else f"{_ELLIPSE} {_ELLIPSE_OPTIONS}")
-        )
-        given = table.take("name link", "peak_gain_dbi noise_temperature_k")
+        is_uniform = table.values.get("pattern") == UNIFORM
+        own_keys = "pattern" if is_uniform else f"contours {_ELLIPSE} {_ELLIPSE_OPTIONS}"
+        numbers = "peak_gain_dbi noise_temperature_k edge_loss_db"
+        table.allow(f"name link {numbers} service_area {'contours' if by_contours else own_keys}")
+        given = table.take("name link", numbers)
         transmits = given["link"] == "down"
-        shape: ContourBeam | EllipticalBeam
+        shape: Beam
         if by_contours:
             shape = shapes.beams(table.take("contours")["contours"], transmits)[0].at(longitude)
             if given.setdefault("peak_gain_dbi", shape.peak_gain_dbi) is None:
                 raise InputError("peak_gain_dbi must be given, since the contours are relative")
+        elif is_uniform:
+            shape = UniformBeam(longitude)
+            given |= table.take("peak_gain_dbi")
         else:
             shape = EllipticalBeam(
                 longitude, **table.take(_ELLIPSE, f"{_ELLIPSE_OPTIONS} peak_gain_dbi")
@@ -227,7 +272,9 @@ def _beam(table: _Table, longitude: float, shapes: Shapes) -> b3.SatelliteBeam:
             given["peak_gain_dbi"] = float(shape.antenna.peak_gain_dbi)
 
         area = table.values.get("service_area")
-        if isinstance(area, str):
+        if area == VISIBLE:
+            area = visible_area(longitude)
+        elif isinstance(area, str):
             area = shapes.area(area, transmits)
         elif area is not None:
             area = _listed_area(np.array(table.pairs("service_area"), dtype=np.float64))
@@ -261,15 +308,27 @@ def _station(table: _Table) -> tuple[str, _StationAt]:
     return given["name"], lambda _: fixed
 
 
-def _carrier(
+def _carriers(
     table: _Table, beams: dict[str, b3.SatelliteBeam], stations: dict[str, _StationAt]
-) -> b3.Assignment:
-    required = "name beam station frequency_mhz designator power_dbw density_dbw_hz"
-    optional = "cn_objective_db transponder_mhz spacing_mhz"
+) -> list[b3.Assignment]:
+    """Return a carrier for each station and frequency. Of several, each has those in its name."""
+    required = "name beam designator power_dbw density_dbw_hz"
+    optional = "cn_objective_db transponder_mhz spacing_mhz noise_temperature_k"
     with table.named():
-        table.allow(f"{required} {optional}")
+        table.allow(f"{required} {' '.join(_LISTS)} {optional}")
         given = table.take(required, optional)
-        frequency = fields.FREQUENCY.one("frequency_mhz", given["frequency_mhz"])
         given["beam"] = beams[choice("beam", given["beam"], beams)]
-        given["station"] = stations[choice("station", given["station"], stations)](frequency)
-        return b3.Assignment(**given)
+        names = [choice("station", name, stations) for name in table.several("station")]
+        frequencies = [
+            fields.FREQUENCY.one("frequency_mhz", f) for f in table.several("frequency_mhz")
+        ]
+        carriers = []
+        first: dict[b3.Station, b3.Assignment] = {}
+        for frequency, name in itertools.product(frequencies, names):
+            station = stations[name](frequency)
+            if station not in first:
+                first[station] = b3.Assignment(station=station, frequency_mhz=frequency, **given)
+            at = f"@{frequency:.12g}" if len(frequencies) > 1 else ""
+            to = f":{name}" if len(names) > 1 else ""
+            carriers.append(first[station].at(f"{given['name']}{at}{to}", frequency))
+        return carriers
