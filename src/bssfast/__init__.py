@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from bssfast import plan as plan
     from bssfast import plot as plot
     from bssfast import rasters as rasters
+    from bssfast import screening as screening
     from bssfast import siting as siting
     from bssfast import terrestrial as terrestrial
 
@@ -63,6 +64,7 @@ _MODULES = (
     "plan",
     "plot",
     "rasters",
+    "screening",
     "siting",
     "terrestrial",
 )

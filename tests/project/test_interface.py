@@ -11,7 +11,14 @@ from support import ROOT, declared_c_functions
 
 SOURCE = ROOT / "src" / "bssfast"
 # Each imports only from its own layer and those before it. Whatever is not named is in the first.
-LAYERS = [{"lineup", "plan", "b3"}, {"siting"}, {"io"}, {"plot"}, {"cli"}, {"__main__"}]
+LAYERS = [
+    {"lineup", "plan", "b3"},
+    {"siting", "screening"},
+    {"io"},
+    {"plot"},
+    {"cli"},
+    {"__main__"},
+]
 
 
 @pytest.fixture(scope="module")

@@ -1,0 +1,229 @@
+"""The triggers of coordination under No. 9.7, for each pair of beams that share a band."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bssfast import geometry
+from bssfast._arguments.checks import ROUNDING_DB, Floats, choice
+from bssfast._numerics.grouping import Index, distinct, worst_of_each
+from bssfast._numerics.intervals import overlaps
+from bssfast._reporting.doubts import doubt_for, doubt_if
+from bssfast._reporting.tabular import Columns, Tabular
+from bssfast._reporting.wording import some_of
+from bssfast.b3 import assumptions
+from bssfast.b3.budgets import geometries
+from bssfast.b3.carriers import Carriers, Pairs
+from bssfast.b3.paths import Places
+from bssfast.b3.study import SERVICES, Study
+from bssfast.screening.arcs import coordination_arc
+from bssfast.screening.paths import Path, Paths
+from bssfast.screening.temperature import THRESHOLD_PERCENT, delta_t_percent, temperature_rise_k
+
+_TOUCHING_MHZ = 1e-9
+_ROUNDING_DEG = 1e-9
+_TRIGGERS = np.array(["", "arc", "dT/T", "arc and dT/T"])
+
+
+@dataclass(frozen=True, eq=False)
+class Screening(Tabular):
+    """A row for each pair of beams that share a band, with the pair of carriers of the highest ΔT/T."""
+
+    table: Columns
+    other_network: NDArray[np.str_]  # by row: the one that is not the examined one
+    assumptions: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+    def columns(self) -> Columns:
+        """Return the rows, the highest ΔT/T first."""
+        return self.table
+
+    @property
+    def triggered(self) -> NDArray[np.bool_]:
+        """Which rows need coordination."""
+        return np.asarray(self.table["trigger"] != "")
+
+    @property
+    def networks(self) -> list[str]:
+        """The networks with which the examined one must coordinate."""
+        return list(dict.fromkeys(self.other_network[self.triggered].tolist()))
+
+
+def screen(study: Study, region: int | None = None) -> Screening:
+    """Apply the arcs of Appendix 5 and the ΔT/T of Appendix 8, between the examined network and each other.
+
+    Parameters
+    ----------
+    study
+        As from `io.read_study`.
+    region
+        1, 2 or 3, for the arcs that hold in some Regions only. By default all of them apply.
+
+    Returns
+    -------
+    Screening
+
+    Examples
+    --------
+    >>> from bssfast.io import read_study
+    >>> screen(read_study("examples/study/study.toml")).networks
+    ['OLD']
+    """
+    if region is not None:
+        choice("region", region, (1, 2, 3))
+    carriers = Carriers(study)
+    sharing = _sharing(carriers)
+    is_between_stations = ~carriers.uplink[sharing.wanted] & carriers.uplink[sharing.interferer]
+    pairs = sharing[~is_between_stations]
+    low_mhz, high_mhz = _shared_band(pairs)
+    working = _working(pairs, (low_mhz + high_mhz) / 2)
+
+    beams = distinct(carriers.beam[pairs.wanted] << 32 | carriers.beam[pairs.interferer])[1]
+    rows = worst_of_each(-working["delta_t_percent"], beams)
+    worst = pairs[rows]
+    bands = np.split(beams.argsort(kind="stable"), np.bincount(beams).cumsum())[: len(rows)]
+    arcs, could_be_wider = _arcs(worst, [(low_mhz[some], high_mhz[some]) for some in bands], region)
+
+    percent = working["delta_t_percent"][rows]
+    in_arc = arcs["spacing_deg"] <= arcs["arc_deg"] + _ROUNDING_DEG
+    trigger = _TRIGGERS[in_arc + 2 * ~(percent <= THRESHOLD_PERCENT + ROUNDING_DB)]
+    links = np.array(["down", "reverse", "up"])
+    table: Columns = {
+        "link": links[
+            carriers.uplink[worst.wanted].astype(np.intp) + carriers.uplink[worst.interferer]
+        ],
+        "wanted": np.array([*map(carriers.beam_name, worst.wanted)], dtype=np.str_),
+        "interferer": np.array([*map(carriers.beam_name, worst.interferer)], dtype=np.str_),
+        "trigger": trigger,
+        "delta_t_percent": percent,
+        **arcs,
+        "wanted_carrier": carriers.names[worst.wanted],
+        "interfering_carrier": carriers.names[worst.interferer],
+        **{name: values[rows] for name, values in working.items()},
+    }
+    names = np.array([network.name for network in carriers.networks])
+    other = names[np.maximum(carriers.network[worst.wanted], carriers.network[worst.interferer])]
+    warnings = (
+        *assumptions.study_warnings(study, sharing, Places()),
+        *doubt_for(
+            could_be_wider & ~np.isin(other, other[trigger != ""]),
+            other,
+            "network",
+            "that would be within the arc if a service were not the FSS: give each network's service",
+        ),
+        *_gain_remarks(table),
+        *(
+            ["interference between earth stations, in reverse bands, is for Appendix 7"]
+            * int(is_between_stations.any())
+        ),
+    )
+    order = np.argsort(-percent, kind="stable")
+    return Screening(
+        {name: values[order] for name, values in table.items()},
+        other[order],
+        (*_assumed(study, region), *assumptions.of_networks(study, sharing)),
+        warnings,
+    )
+
+
+def _sharing(carriers: Carriers) -> Pairs:
+    """Return the pairs whose bands overlap, on any links. Of like carriers, only the worst takes part."""
+    band = np.unique(carriers.frequency_mhz + 1j * carriers.span_mhz, return_inverse=True)[1]
+    kind = distinct(carriers.ends << 32 | band)[1]
+    coolest = worst_of_each(carriers.receiver_k, kind)
+    densest = worst_of_each(-carriers.density_dbw_hz, kind)
+    low = carriers.frequency_mhz - carriers.span_mhz / 2 + _TOUCHING_MHZ
+    high = carriers.frequency_mhz + carriers.span_mhz / 2 - _TOUCHING_MHZ
+    wanted: list[Index] = []
+    interferer: list[Index] = []
+    for examined_suffers in (True, False):
+        ours = coolest[(carriers.network[coolest] == 0) == examined_suffers]
+        theirs = densest[(carriers.network[densest] == 0) != examined_suffers]
+        first, second = overlaps(low[ours], high[ours], low[theirs], high[theirs])
+        wanted.append(ours[first])
+        interferer.append(theirs[second])
+    return Pairs(carriers, np.concatenate(wanted), np.concatenate(interferer))
+
+
+def _shared_band(pairs: Pairs) -> tuple[Floats, Floats]:
+    carriers = pairs.carriers
+    low = carriers.frequency_mhz - carriers.span_mhz / 2
+    high = carriers.frequency_mhz + carriers.span_mhz / 2
+    return (
+        np.maximum(low[pairs.wanted], low[pairs.interferer]),
+        np.minimum(high[pairs.wanted], high[pairs.interferer]),
+    )
+
+
+def _working(pairs: Pairs, frequency_mhz: Floats) -> Columns:
+    """Return ΔT/T for each pair of carriers, with all that enters it."""
+    carriers = pairs.carriers
+    examples, row = geometries(pairs)
+    found = list(map(Paths().of, pairs[examples]))
+    path = {
+        name: np.array([each[k] for each in found], dtype=bool if name == "held" else np.float64)[
+            row
+        ]
+        for k, name in enumerate(Path._fields)
+    }
+    # Satellites in one place have no loss between them. Where there is no path, the gains say so.
+    range_km = np.where(path["range_km"] > 0, path["range_km"], 1.0)
+    loss_db = np.where(
+        path["range_km"] == 0, -np.inf, geometry.free_space_loss_db(range_km, frequency_mhz)
+    )
+    density = carriers.density_dbw_hz[pairs.interferer]
+    rise_k = np.asarray(
+        temperature_rise_k(density, path["sending_dbi"], path["receiving_dbi"], loss_db)
+    )
+    return {
+        "delta_t_percent": np.asarray(delta_t_percent(rise_k, carriers.receiver_k[pairs.wanted])),
+        "frequency_mhz": frequency_mhz,
+        "density_dbw_hz": density,
+        **path,
+        "loss_db": np.where(np.isnan(path["range_km"]), np.nan, loss_db),
+        "delta_t_k": rise_k,
+        "noise_temperature_k": carriers.receiver_k[pairs.wanted],
+    }
+
+
+def _arcs(
+    pairs: Pairs, bands: list[tuple[Floats, Floats]], region: int | None
+) -> tuple[Columns, NDArray[np.bool_]]:
+    """Return each row's spacing and arc, and whether it would be within that of another service."""
+    spacings, arcs, could_be_within = [], [], []
+    for pair, band in zip(pairs, bands, strict=True):
+        given = pair.wanted_network.service, pair.interfering_network.service
+        positions = pair.wanted.beam.shape.longitude_deg, pair.interferer.beam.shape.longitude_deg
+        spacings.append(float(geometry.orbital_spacing_deg(*positions)))
+        arcs.append(coordination_arc(*band, given[0] or "FSS", given[1] or "FSS", region))
+        # No other service has a wider arc than these two.
+        ours, theirs = ([service] if service else SERVICES[:2] for service in given)
+        widest = [coordination_arc(*band, a, b, region).arc_deg for a in ours for b in theirs]
+        could_be_within.append(any(spacings[-1] <= arc_deg + _ROUNDING_DEG for arc_deg in widest))
+    columns: Columns = {
+        "spacing_deg": np.array(spacings),
+        "arc_deg": np.array([arc.arc_deg for arc in arcs]),
+        "arc_item": np.array([arc.item for arc in arcs], dtype=np.str_),
+    }
+    return columns, np.array(could_be_within, dtype=bool)
+
+
+def _gain_remarks(table: Columns) -> tuple[str, ...]:
+    rows = np.count_nonzero(table["held"] & (table["trigger"] == "dT/T"))
+    return doubt_if(
+        rows > 0,
+        f"in {rows:,} of the rows that only dT/T triggers, marked 'held', "
+        "a satellite's gain is not known and is taken at its highest",
+    )
+
+
+def _assumed(study: Study, region: int | None) -> Iterator[str]:
+    yield "the links are judged apart, with no discrimination by polarisation"
+    yield (
+        f"the arcs of {f'Region {region}' if region else 'every Region'}, between nominal positions, "
+        "in reverse bands too; no assignment is subject to a Plan"
+    )
+    if unnamed := [n.name for n in (study.examined, *study.existing) if n.service is None]:
+        yield f"the service is the FSS: {some_of(unnamed)}"

@@ -1,0 +1,56 @@
+"""The apparent rise of a noise temperature (RR Appendix 8). The formulas are second hand."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from bssfast._arguments.checks import FINITE, POSITIVE, Range, Real, floats
+from bssfast._arguments.elementwise import elementwise
+
+THRESHOLD_PERCENT = 6.0
+
+_BOLTZMANN_DB = -228.6
+_RISE = Range(0, unit="K", nan=True)
+
+
+@elementwise
+def temperature_rise_k(
+    density_dbw_hz: ArrayLike, sending_dbi: ArrayLike, receiving_dbi: ArrayLike, loss_db: ArrayLike
+) -> Real:
+    """Return ΔT = p′ g′ g / (k l): ΔTs on an uplink or in reverse bands, and ΔTe on a downlink.
+
+    Parameters
+    ----------
+    density_dbw_hz
+        The interferer's maximum power density, into its antenna.
+    sending_dbi, receiving_dbi
+        The gains of the interfering and of the wanted antenna, toward each other.
+    loss_db
+        In free space between them.
+
+    Examples
+    --------
+    >>> round(temperature_rise_k(-37, 14.5, 15.5, 200), 1)  # Annex IV
+    144.5
+    """
+    received_db = (
+        floats("density_dbw_hz", density_dbw_hz)
+        + floats("sending_dbi", sending_dbi)
+        + floats("receiving_dbi", receiving_dbi)
+        - floats("loss_db", loss_db)
+    )
+    return np.asarray(10 ** ((received_db - _BOLTZMANN_DB) / 10))
+
+
+@elementwise
+def link_rise_k(
+    satellite_k: ArrayLike, station_k: ArrayLike, transmission_gain_db: ArrayLike
+) -> Real:
+    """Return ΔT = γ ΔTs + ΔTe, for a whole link through a satellite that only changes the frequency."""
+    gain = 10 ** (FINITE("transmission_gain_db", transmission_gain_db) / 10)
+    return np.asarray(gain * _RISE("satellite_k", satellite_k) + _RISE("station_k", station_k))
+
+
+@elementwise
+def delta_t_percent(rise_k: ArrayLike, temperature_k: ArrayLike) -> Real:
+    """Return ΔT/T. Coordination is needed only above THRESHOLD_PERCENT."""
+    return np.asarray(100 * _RISE("rise_k", rise_k) / POSITIVE("temperature_k", temperature_k))
