@@ -54,6 +54,7 @@ def on_dask(plan: Plan, rounds: int) -> None:
     from dask.distributed import Client, LocalCluster
 
     options = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
+    options["scheduler_kwargs"] = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
     with (
         LocalCluster(n_workers=1, **options) as small,
         LocalCluster(n_workers=2, **options) as large,

@@ -32,6 +32,8 @@ RUNS = {
     "impact": "examples/plan examples/proposal",
     "site": "examples/proposal --into examples/plan --step 10 --keep-channels",
     "examine": "examples/study/study.toml",
+    "examine --by-beams": "examples/study/study.toml",
+    "screen": "examples/study/study.toml",
     "b3": "examples/pairs.csv",
     "emission": "36M0G7W",
     "fss downlink": "--bss-power 60 --usage wideband --filed-as analogue --delta 16 --proposed 49",

@@ -135,3 +135,12 @@ class View(NamedTuple):
             outward = unit(ray - dot(ray, up)[..., None] * up)
             limb = EARTH_RADIUS_KM * (sine * up + np.sqrt(1 - sine**2) * outward)
         return np.where(meets[..., None], point, limb), meets
+
+
+def on_stretch(longitude_deg: ArrayLike, west_deg: float, east_deg: float) -> NDArray[np.bool_]:
+    """Say which longitudes lie from the one end eastward to the other, the ends included."""
+    rounding = 1e-9
+    span = 360 if east_deg - west_deg >= 360 else (east_deg - west_deg) % 360
+    return np.asarray(
+        (np.subtract(longitude_deg, west_deg) + rounding) % 360 <= span + 2 * rounding
+    )

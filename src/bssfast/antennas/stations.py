@@ -57,6 +57,11 @@ def _half_power_width(r: Real) -> Real:
     return 2 / r * math.sqrt(3 / _MAIN_LOBE)
 
 
+def plan_diameter_m(beamwidth_deg: float) -> float:
+    """Return the diameter at which a receiving antenna of the Plans has this half-power width."""
+    return float(_half_power_width(1.0) / beamwidth_deg * wavelength_m(_PLAN_FREQUENCY_MHZ))
+
+
 def _scaled(
     peak: Real | None, diameter: Real | None, plan_dbi: float, plan_m: float
 ) -> tuple[Real, Real]:

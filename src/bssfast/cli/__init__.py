@@ -20,6 +20,8 @@ _COMMANDS = (
     "impact",
     "new",
     "site",
+    "import",
+    "screen",
     "examine",
     "b3",
     "fss",
@@ -27,6 +29,7 @@ _COMMANDS = (
     "emission",
     "examples",
 )
+_MODULES = {"import": "importing"}
 
 # What a shell reports for a command that SIGINT or SIGPIPE has ended.
 _INTERRUPTED = 130
@@ -52,7 +55,7 @@ def parser(names: Sequence[str] = _COMMANDS) -> argparse.ArgumentParser:
     top.add_argument("--version", action="version", version=version)
     commands = top.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for name in names:
-        module = importlib.import_module(f"{__name__}.{name}")
+        module = importlib.import_module(f"{__name__}.{_MODULES.get(name, name)}")
         about = module.__doc__ or ""
         command = commands.add_parser(name, help=about.partition("\n")[0], description=about)
         module.configure(command)

@@ -74,7 +74,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     """Add the command's flags."""
     add = parser.add_argument
     add("areas", metavar="AREAS", type=Path, nargs="?", help="without it, the tables are blank")
-    saving.configure(parser, "the tables", required=True)
+    saving.configure(parser, f"the tables {saving.PLAN_TARGET}", required=True)
     add("--area", action="append", metavar="NAME", help="take only this area; may be repeated")
     add(
         "--channels",

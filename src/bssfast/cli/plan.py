@@ -21,7 +21,9 @@ from bssfast._reporting.wording import count_of
 from bssfast.cli import options, output, reporting
 from bssfast.cli.progress import progress_line
 from bssfast.io import read_plan
+from bssfast.mask import METHODS
 from bssfast.plan import PlanMargins
+from bssfast.plan.flux import ARC_DEG
 from bssfast.plan.scheduler import ARC
 
 
@@ -35,15 +37,24 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="DEG",
         help="count only nearer satellites (default: all)",
     )
-    options.add_method(parser)
+    add(
+        "--method",
+        choices=METHODS,
+        help="Annex 3's mask (the default), or Annex 1's overlap of bandwidths",
+    )
+    add(
+        "--compare",
+        action="store_true",
+        help="against the Bureau's margins that `import` kept, by default with Annex 1 and a 9° arc",
+    )
     add(
         "--explain", metavar="CARRIER", help="list a carrier's interferers, in place of the margins"
     )
     add("--test-point", metavar="NAME", help="for --explain (default: the worst)")
     add("--map", type=Path, metavar="FILE", help="draw footprints, and test points by margin")
-    add("--chart", type=Path, metavar="FILE", help="draw the margins by channel")
+    add("--chart", type=Path, metavar="FILE", help="draw the margins by channel, or the comparison")
     options.add_threads(parser)
-    options.add_check(parser, "a margin is negative")
+    options.add_check(parser, "a margin is negative or, with --compare, differs by over 0.1 dB")
     options.add_plan_options(parser)
     output.configure(parser, report=True)
 
@@ -55,6 +66,13 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.explain and arguments.report:
         raise InputError("--report shows the whole plan, and does not go with --explain")
     plan = read_plan(arguments.plan, **options.reading(arguments))
+    arguments.method = arguments.method or ("overlap" if arguments.compare else "mask")
+    if arguments.compare:
+        arguments.arc = ARC_DEG if arguments.arc is None else arguments.arc
+    if arguments.compare and not arguments.explain:
+        from bssfast.cli import comparing
+
+        return output.deliver(comparing.outcome(plan, arguments), arguments)
     with progress_line("margins") as progress:
         result = plan.evaluate(
             arguments.arc, arguments.method, arguments.threads, progress=progress

@@ -5,14 +5,20 @@ from pathlib import Path
 
 from bssfast._arguments.errors import InputError
 from bssfast.cli import output
+from bssfast.io.itu.side_tables import LEFT_OUT, REFERENCE
 from bssfast.io.plans import files_of
 from bssfast.plan.tables import SCHEMA
+
+PLAN_TARGET = "to this folder, or to a workbook if it ends in .xlsx"
+
+_SAVED = (*SCHEMA, LEFT_OUT, REFERENCE, "study")
 
 
 def configure(parser: argparse.ArgumentParser, what: str, required: bool = False) -> None:
     """Add --save and --overwrite."""
-    wording = f"write {what} to this folder, or to a workbook if it ends in .xlsx"
-    parser.add_argument("--save", type=Path, metavar="FOLDER", required=required, help=wording)
+    parser.add_argument(
+        "--save", type=Path, metavar="FOLDER", required=required, help=f"write {what}"
+    )
     parser.add_argument("--overwrite", action="store_true", help="replace what is saved there")
 
 
@@ -27,13 +33,15 @@ def check(arguments: argparse.Namespace) -> None:
         raise InputError(f"{target}: cannot be written: it is a file, and not a folder")
     if arguments.output and _is_saved(arguments.output, target):
         raise InputError(f"{arguments.output}: --output would replace what --save writes")
-    is_taken = (
-        any(files_of(target, kind) for kind in SCHEMA) if target.is_dir() else target.exists()
-    )
+    is_taken = target.exists()
+    if target.is_dir():
+        is_taken = (
+            any(files_of(target, kind) for kind in SCHEMA) or (target / "study.toml").exists()
+        )
     if is_taken and not arguments.overwrite:
         raise InputError(f"{target}: there are tables there already; --overwrite replaces them")
 
 
 def _is_saved(path: Path, target: Path) -> bool:
-    is_table = path.stem.lower() in SCHEMA and path.resolve().parent == target.resolve()
+    is_table = path.stem.lower() in _SAVED and path.resolve().parent == target.resolve()
     return is_table or path.resolve() == target.resolve()

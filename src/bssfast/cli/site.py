@@ -32,7 +32,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("proposal", metavar="PROPOSAL", type=Path, help="a folder or a workbook")
     add("--into", metavar="PLAN", type=Path, help="the plan that it must fit into")
-    saving.configure(parser, "the whole plan with the winner")
+    saving.configure(parser, f"the whole plan with the winner {saving.PLAN_TARGET}")
     add("--chart", type=Path, metavar="FILE", help="draw the margins against position and channel")
     add(
         "--arc",

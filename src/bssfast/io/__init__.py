@@ -5,14 +5,21 @@ from typing import TYPE_CHECKING
 from bssfast._arguments.lazy import lazy_names
 
 _MODULES = {
+    "Database": "itu.database",
     "Gxt": "geography.gxt",
+    "ImportedPlan": "itu.plan_import",
+    "ImportedStudy": "itu.network_import",
     "PairTable": "pairs",
+    "import_networks": "itu.network_import",
+    "import_plan": "itu.plan_import",
+    "open_database": "itu.database",
     "read_gxt": "geography.gxt",
     "read_lineup": "lineups.reading",
     "read_measurements": "series",
     "read_pairs": "pairs",
     "read_plan": "plans",
     "read_proposal": "plans",
+    "read_reference": "itu.side_tables",
     "read_relative_mask": "pairs",
     "read_service_area": "geography.shapes",
     "read_service_areas": "geography.area_lists",
@@ -31,6 +38,13 @@ if TYPE_CHECKING:
     from bssfast.io.geography.gxt import read_gxt as read_gxt
     from bssfast.io.geography.gxt_writing import write_gxt as write_gxt
     from bssfast.io.geography.shapes import read_service_area as read_service_area
+    from bssfast.io.itu.database import Database as Database
+    from bssfast.io.itu.database import open_database as open_database
+    from bssfast.io.itu.network_import import ImportedStudy as ImportedStudy
+    from bssfast.io.itu.network_import import import_networks as import_networks
+    from bssfast.io.itu.plan_import import ImportedPlan as ImportedPlan
+    from bssfast.io.itu.plan_import import import_plan as import_plan
+    from bssfast.io.itu.side_tables import read_reference as read_reference
     from bssfast.io.lineups.reading import read_lineup as read_lineup
     from bssfast.io.pairs import PairTable as PairTable
     from bssfast.io.pairs import read_pairs as read_pairs

@@ -15,11 +15,13 @@ from bssfast._arguments.errors import InputError
 from bssfast._reporting.tabular import Columns
 from bssfast.beams import ContourBeam
 from bssfast.io.geography.gxt_writing import write_gxt
+from bssfast.io.itu.side_tables import write_left_out
 from bssfast.io.plans import files_of, read_proposal
 from bssfast.io.text.source import PathLike
 from bssfast.io.writing import formats, replacing
 from bssfast.io.writing.workbook import write_workbook
 from bssfast.plan import Plan
+from bssfast.plan.omissions import omissions_in
 from bssfast.plan.tables import SCHEMA
 
 _CONTOURS = "contours"  # the folder of GXT files, beside the tables
@@ -54,6 +56,7 @@ def write_plan(plan: Plan, path: PathLike) -> None:
                 destination.parent.mkdir(parents=True, exist_ok=True)
                 with replacing(destination) as new:
                     shutil.copyfile(file, new)
+        write_left_out(omissions_in(plan.tables.notes), target)
     except OSError as error:
         raise InputError(f"{target}: cannot be written: {error.strerror}") from None
 

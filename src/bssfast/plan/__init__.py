@@ -1,5 +1,6 @@
 """Whole plans: EPM and OEPM at every test point, what-ifs, and who a proposal affects."""
 
+from bssfast.plan.comparison import Comparison, Reference, compare
 from bssfast.plan.explaining import Explanation
 from bssfast.plan.flux import flux_mask_dbw_m2
 from bssfast.plan.impact import Impact
@@ -9,12 +10,15 @@ from bssfast.plan.tables import PlanError
 from bssfast.plan.what_if import Trial, WhatIf
 
 __all__ = [
+    "Comparison",
     "Explanation",
     "Impact",
     "Plan",
     "PlanError",
     "PlanMargins",
+    "Reference",
     "Trial",
     "WhatIf",
+    "compare",
     "flux_mask_dbw_m2",
 ]

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from bssfast import antennas, polarization
 from bssfast._arguments.errors import InputError
+from bssfast._numerics.grouping import Index
 from bssfast._space import vectors
 from bssfast.antennas import Antenna
 from bssfast.beams import ContourBeam
@@ -19,7 +20,6 @@ from bssfast.plan.tables import SCHEMA, PlanError, Table, Tables, as_pair
 
 _LINKS = dict.fromkeys(("up", "uplink", "ul", "feeder", "feederlink"), True)
 _LINKS |= dict.fromkeys(("down", "downlink", "dl"), False)
-Index = NDArray[np.intp]
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,6 +96,9 @@ class _Faults:
         self.named((found < 0) & (names != ""), column, f"is not among the {kind}")
         return found
 
+    def by_beam(self) -> dict[str, str]:
+        return {str(self.table["beam"][row]): fault for (row, _), fault in self.found.items()}
+
     def lines(self) -> list[str]:
         return [
             f"{self.table.place(row)}: {fault}"
@@ -156,7 +159,7 @@ def check(tables: Tables) -> Links:
     _check_sight(beams, points, point_beam)
 
     if faults := beams.lines() + carriers.lines() + points.lines():
-        raise PlanError(faults)
+        raise PlanError(faults, points.by_beam() | carriers.by_beam() | beams.by_beam())
     return Links(
         link == 1,
         tuple(satellite),

@@ -13,12 +13,13 @@ from bssfast._arguments.checks import Floats
 from bssfast._arguments.errors import InputError
 from bssfast._columns.fields import given_or
 from bssfast._native import _plan
+from bssfast._numerics.grouping import Index
 from bssfast.antennas import Antenna
 from bssfast.antennas.satellites import peak_gain_dbi
 from bssfast.beams import Beam, EllipticalBeam
 from bssfast.beams.elliptical import ELLIPSE
 from bssfast.mask import SideLobes
-from bssfast.plan.checking import Index, Links, check
+from bssfast.plan.checking import Links, check
 from bssfast.plan.completing import completed
 from bssfast.plan.contour_gains import ShapedBeam, gains_dbi
 from bssfast.plan.layout import Beams, Layout, patterns_of, starts_of

@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 from bssfast import margins
 from bssfast._arguments.checks import Floats
 from bssfast._native import _plan
+from bssfast._numerics.grouping import Index
 from bssfast._reporting.tabular import Columns, Tabular
 from bssfast.plan import rules
-from bssfast.plan.checking import Index
 from bssfast.plan.compiled import CompiledPlan
 from bssfast.plan.layout import beams_where
 from bssfast.plan.scheduler import Scheduler

@@ -9,11 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bssfast._arguments.checks import ROUNDING_DB, Floats, Range, fails
+from bssfast._numerics.grouping import worst_of_each
 from bssfast._reporting.doubts import doubt_if
 from bssfast._reporting.tabular import Columns, Record
 from bssfast.plan import flux, proposal_doubts
 from bssfast.plan.proposal import Proposal, peak_pfd_db
-from bssfast.plan.results import PlanMargins, as_epm_db, worst_of_each
+from bssfast.plan.results import PlanMargins, as_epm_db
 
 ARC_DEG = flux.ARC_DEG
 THRESHOLD_DB = 0.45

@@ -10,9 +10,8 @@ import numpy as np
 
 from bssfast._arguments.checks import Floats
 from bssfast._native import _plan
-from bssfast._numerics.grouping import places_by
+from bssfast._numerics.grouping import Index, places_by
 from bssfast.plan.changes import Change
-from bssfast.plan.checking import Index
 from bssfast.plan.compiled import CompiledPlan
 from bssfast.plan.layout import NO_BEAMS, Beams, beams_where, starts_of
 from bssfast.plan.scheduler import Scheduler

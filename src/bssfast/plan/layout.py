@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 from bssfast._arguments.checks import Floats
 from bssfast._native import _plan
 from bssfast._numerics.curves import Curve
+from bssfast._numerics.grouping import Index
 from bssfast.antennas import Antenna
-from bssfast.plan.checking import Index
 from bssfast.plan.contour_gains import ShapedBeam
 
 Beams: TypeAlias = NDArray[np.intc]  # places in a layout's beams

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from bssfast._reporting.wording import count_of
 from bssfast.beams import Beam
-from bssfast.plan import doubts, impact
+from bssfast.plan import doubts, impact, omissions
 from bssfast.plan.compiled import compile_plan
 from bssfast.plan.coupling import AnalogueMask
 from bssfast.plan.differences import without_the_plan
@@ -77,7 +77,11 @@ class Plan:
     @cached_property
     def warnings(self) -> tuple[str, ...]:
         """The readers' remarks, and the doubts about the tables."""
-        return (*self.tables.notes, *doubts.of_tables(self.tables, self.compiled))
+        return (
+            *self.tables.notes,
+            *omissions.doubts(self.tables, self.compiled.uplink),
+            *doubts.of_tables(self.tables, self.compiled),
+        )
 
     def __repr__(self) -> str:
         nouns = ("beam", "carrier", "test point")

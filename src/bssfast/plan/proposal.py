@@ -7,10 +7,10 @@ from numpy.typing import NDArray
 
 from bssfast import geometry
 from bssfast._arguments.checks import Floats
+from bssfast._numerics.grouping import Index
 from bssfast._space.vectors import wrapped_deg
 from bssfast.mask import overlap_rejection_db
 from bssfast.plan import flux, rules
-from bssfast.plan.checking import Index
 from bssfast.plan.compiled import CompiledPlan
 from bssfast.plan.layout import beams_where
 from bssfast.plan.results import PlanMargins

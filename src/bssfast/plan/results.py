@@ -13,11 +13,11 @@ from bssfast._arguments.checks import Floats
 from bssfast._arguments.errors import InputError
 from bssfast._columns.fields import given_or
 from bssfast._native import _plan
+from bssfast._numerics.grouping import Index, worst_of_each
 from bssfast._reporting.tabular import Columns, Tabular
 from bssfast._reporting.wording import some_of
 from bssfast.mask.carriers import EDITION
 from bssfast.plan import assumptions
-from bssfast.plan.checking import Index
 from bssfast.plan.compiled import CompiledPlan
 from bssfast.plan.explaining import Explanation, explain
 from bssfast.plan.layout import starts_of
@@ -34,16 +34,6 @@ def as_epm_db(loads: Floats, out: Floats | None = None) -> Floats:
     epm = np.log10(loads, out=out)
     epm *= -10
     return epm
-
-
-def worst_of_each(values: Floats, owner: Index) -> Index:
-    """Return, for each owner that has any, the place of its lowest value. NaN comes last."""
-    least = np.full(owner.max(initial=0) + 1, np.inf)
-    np.fmin.at(least, owner, values)
-    places = np.flatnonzero(
-        ~(values > least[owner]) & ~(np.isnan(values) & (least[owner] < np.inf))
-    )
-    return places[np.unique(owner[places], return_index=True)[1]]
 
 
 @dataclass
@@ -109,12 +99,19 @@ class PlanMargins(Tabular):
 
         The first call is a second pass over the plan, by default with the threads of the first.
         """
+        beams = self.worst_interferer_index(threads=threads, progress=progress)
+        return np.asarray(np.append(self.plan.beams["beam"], "").astype(object)[beams])
+
+    def worst_interferer_index(
+        self, *, threads: int | None = None, progress: Progress | None = None
+    ) -> NDArray[np.intc]:
+        """Return that beam's place in the plan's beams, or -1."""
         plan = self.plan.compiled
         blame = self._blame
         if blame.beams is None:
             workers = Workers(blame.threads if threads is None else threads, progress=progress)
             blame.beams = plan.in_row_order(blame.scheduler.worst_sources(plan.every_beam, workers))
-        return np.asarray(np.append(self.plan.beams["beam"], "").astype(object)[blame.beams])
+        return blame.beams
 
     def columns(self, rows: Any = slice(None)) -> Columns:
         """Return all rows, or some."""

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from bssfast._arguments.checks import Floats, Range
 from bssfast._native import _plan
-from bssfast.plan.checking import Index
+from bssfast._numerics.grouping import Index
 from bssfast.plan.coupling import AnalogueMask, Coupling
 from bssfast.plan.layout import NO_BEAMS, Beams, Layout, starts_of
 from bssfast.plan.shaped_table import shaped_gains

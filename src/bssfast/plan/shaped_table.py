@@ -3,7 +3,7 @@
 import numpy as np
 
 from bssfast._native import _plan
-from bssfast.plan.checking import Index
+from bssfast._numerics.grouping import Index
 from bssfast.plan.contour_gains import gains_dbi
 from bssfast.plan.coupling import Lookup
 from bssfast.plan.layout import Beams, Layout, starts_of

@@ -79,10 +79,14 @@ SCHEMA = {
 
 
 class PlanError(InputError):
-    """All the faults of a plan. `faults` has every one; the message lists the first fifty."""
+    """All the faults of a plan. `faults` has every one; the message lists the first fifty.
 
-    def __init__(self, faults: list[str]) -> None:
+    `beams` has one fault for each beam that has any, where the tables could be read.
+    """
+
+    def __init__(self, faults: list[str], beams: Mapping[str, str] | None = None) -> None:
         super().__init__(faults)
+        self.beams = beams or {}
         self.faults = faults
 
     def __str__(self) -> str:

@@ -12,9 +12,9 @@ from bssfast import polarization as polarizations
 from bssfast._arguments.checks import Floats
 from bssfast._arguments.errors import InputError
 from bssfast._native import _plan
+from bssfast._numerics.grouping import Index
 from bssfast.beams.elliptical import ELLIPSE
 from bssfast.plan.changes import STATION, Checker
-from bssfast.plan.checking import Index
 from bssfast.plan.incremental import Outcome, Sums
 from bssfast.plan.layout import beams_where, starts_of
 from bssfast.plan.results import PlanMargins, as_epm_db, margins_of, overall_margins_db

@@ -6,6 +6,7 @@ from bssfast._arguments.lazy import lazy_names
 
 _MODULES = {
     "channel_chart": "plans",
+    "comparison_chart": "comparisons",
     "examination_map": "examinations",
     "flux_along_meridian": "terrestrial",
     "flux_map": "terrestrial",
@@ -20,6 +21,7 @@ _MODULES = {
 }
 
 if TYPE_CHECKING:
+    from bssfast.plot.comparisons import comparison_chart as comparison_chart
     from bssfast.plot.examinations import examination_map as examination_map
     from bssfast.plot.figures import save as save
     from bssfast.plot.lineups import lineup_chart as lineup_chart

@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 
 from bssfast import polarization
 from bssfast._native import _plan
+from bssfast._numerics.grouping import Index
 from bssfast.beams.elliptical import ELLIPSE
 from bssfast.plan import Plan
-from bssfast.plan.checking import Index
 from bssfast.plan.layout import Layout
 from bssfast.plan.tables import Tables, as_table
 from bssfast.siting.networks import RECORD, Network

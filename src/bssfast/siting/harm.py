@@ -7,9 +7,9 @@ from numpy.typing import NDArray
 
 from bssfast._arguments.checks import ROUNDING_DB, Floats
 from bssfast._native import _plan
+from bssfast._numerics.grouping import Index
 from bssfast.beams import Beam
 from bssfast.plan import Plan, flux, impact, proposal, rules
-from bssfast.plan.checking import Index
 from bssfast.plan.compiled import CompiledPlan
 from bssfast.plan.coupling import Coupling
 from bssfast.plan.layout import Beams, beams_where, starts_of

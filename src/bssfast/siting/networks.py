@@ -11,15 +11,14 @@ from bssfast import geometry, rasters
 from bssfast._arguments.checks import Floats
 from bssfast._arguments.errors import InputError
 from bssfast._columns.fields import given_or
-from bssfast._numerics.grouping import connected
+from bssfast._numerics.grouping import Index, connected
 from bssfast._reporting.doubts import Doubt
-from bssfast._space.vectors import EARTH_RADIUS_KM, ORBIT_RADIUS_KM, wrapped_deg
+from bssfast._space.vectors import EARTH_RADIUS_KM, ORBIT_RADIUS_KM, on_stretch, wrapped_deg
 from bssfast.antennas.satellites import peak_gain_dbi
 from bssfast.beams import Beam, EllipticalBeam
 from bssfast.beams.elliptical import ELLIPSE
 from bssfast.beams.fitting import fitted_ellipses
 from bssfast.plan import Plan, flux
-from bssfast.plan.checking import Index
 from bssfast.plan.compiled import CompiledPlan
 from bssfast.plan.proposal import source_of
 from bssfast.siting.freedom import Freedom
@@ -27,6 +26,7 @@ from bssfast.siting.freedom import Freedom
 RECORD = (*ELLIPSE, "peak_gain_dbi")  # what changes in a bssfast_beam that moves
 
 _ROUNDING = 1e-9
+_ORBIT = (-180.0, 180.0)
 _OFF_RASTER_CHANNELS = 0.5  # a carrier is in a raster's band if it is this near one of its channels
 
 
@@ -156,7 +156,7 @@ def _network(plan: CompiledPlan, beams: Index, freedom: Freedom) -> Network:
 
 def _why_nowhere(name: str, plan: CompiledPlan, beams: Index, freedom: Freedom) -> str:
     grid = _grid(freedom)
-    grid = grid[_on_stretch(grid, freedom)]
+    grid = grid[on_stretch(grid, *(freedom.positions_deg or _ORBIT))]
     if not len(grid):
         return f"no multiple of the step, {freedom.step_deg:g}°, lies on the stretch asked for"
     points = np.isin(plan.point_beam, beams)
@@ -167,12 +167,6 @@ def _why_nowhere(name: str, plan: CompiledPlan, beams: Index, freedom: Freedom) 
         f"no position {stretch}gives every test point of {name} an elevation of "
         f"{freedom.min_elevation_deg:g}° (--min-elevation): the best gives {best_deg:.1f}°"
     )
-
-
-def _on_stretch(grid: Floats, freedom: Freedom) -> NDArray[np.bool_]:
-    west, east = freedom.positions_deg or (-180, 180)
-    span = 360 if east - west >= 360 else (east - west) % 360
-    return np.asarray((grid - west + _ROUNDING) % 360 <= span + 2 * _ROUNDING)
 
 
 def _grid(freedom: Freedom) -> Floats:
@@ -201,7 +195,7 @@ def _positions(plan: CompiledPlan, beams: Index, freedom: Freedom, grid: Floats)
     allowed = ((lon - reach).max() + _ROUNDING <= east_deg) & (
         east_deg <= (lon + reach).min() - _ROUNDING
     )
-    allowed &= _on_stretch(grid, freedom)
+    allowed &= on_stretch(grid, *(freedom.positions_deg or _ORBIT))
     return np.asarray(grid[allowed][east_deg[allowed].argsort()])
 
 

@@ -13,9 +13,9 @@ from numpy.typing import NDArray
 from bssfast._arguments.checks import Floats
 from bssfast._columns.fields import given_or
 from bssfast._native import _annealing
+from bssfast._numerics.grouping import Index
 from bssfast.margins import combine_db
 from bssfast.plan import Plan, rules
-from bssfast.plan.checking import Index
 from bssfast.plan.compiled import CompiledPlan
 from bssfast.plan.coupling import Lookup
 from bssfast.plan.impact import THRESHOLD_DB

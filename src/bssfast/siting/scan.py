@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bssfast._arguments.checks import Floats
+from bssfast._numerics.grouping import Index
 from bssfast._reporting.tabular import Columns, Tabular
 from bssfast._space.vectors import wrapped_deg
 from bssfast.plan import Plan
-from bssfast.plan.checking import Index
 from bssfast.plan.layout import starts_of
 from bssfast.plan.plan import Method
 from bssfast.plan.results import as_epm_db, overall_margin_db

@@ -224,6 +224,15 @@ def write_geojson(path: PathLike, contours: ContourBeam | Mapping[str, Any]) -> 
         )
 
 
+def write_area(path: PathLike, area: ServiceArea) -> None:
+    """Write a service area with every digit, so that it is read back as it is."""
+    polygons = [[ring.tolist() for ring in rings] for rings in area.polygons]
+    parts = {"MultiPolygon": polygons, "MultiPoint": area.points.tolist()}
+    geometries = [{"type": kind, "coordinates": each} for kind, each in parts.items() if each]
+    with replacing(path) as scratch:
+        scratch.write_text(json.dumps({"type": "GeometryCollection", "geometries": geometries}))
+
+
 def _geometry(points: Floats) -> dict[str, Any]:
     points[:, 0] = wrapped_deg(points[:, 0])
     pieces = [

@@ -40,7 +40,7 @@ class Gxt:
     def beam(self, name: str = "", transmits: bool | None = None) -> ContourBeam:
         """Return the one co-polar beam of this name, or of this direction if there are several."""
         beams = [beam for beam in self.beams if not beam.cross_polar]
-        beams = [beam for beam in beams if not _is_outline(beam)] or beams
+        beams = [beam for beam in beams if not is_outline(beam)] or beams
         return self._one({beam: [beam.name] for beam in beams}, "co-polar beam", name, transmits)
 
     def service_area(self, name: str = "", transmits: bool | None = None) -> ServiceArea:
@@ -77,7 +77,7 @@ class Gxt:
         return found[0]
 
 
-def _is_outline(beam: ContourBeam) -> bool:
+def is_outline(beam: ContourBeam) -> bool:
     """Some programs write a service area as contours of 0 dB, with no other gain."""
     return beam.peak_gain_dbi is None and all(contour.level_db == 0 for contour in beam.contours)
 
@@ -130,7 +130,7 @@ def parse_gxt(source: Source) -> Gxt:
     main[0].holds("n_diag", len(diagrams), "diagram")
     if not areas:
         with contextlib.suppress(InputError):  # lines that enclose nothing are no outlines
-            areas = [_outlined_area(source, beam) for beam in beams if _is_outline(beam)]
+            areas = [_outlined_area(source, beam) for beam in beams if is_outline(beam)]
     names = (main[0].text(key, "")[1] for key in ("sat_name", "adm"))
     return Gxt(
         source.name,

@@ -1,0 +1,225 @@
+"""The tables joined: notices, their beams, and each beam's groups of assignments."""
+
+import collections
+import contextlib
+from collections.abc import Collection, Iterator, Mapping
+from types import SimpleNamespace
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bssfast import antennas
+from bssfast._arguments.errors import InputError
+from bssfast._reporting.tabular import Columns
+from bssfast.io.itu.database import Database
+from bssfast.plan.workers import Progress
+
+Rows = NDArray[np.void]
+
+# By table: its columns of identifiers, numbers and text. One with a "?" may be absent.
+_COLUMNS = {
+    "notice": ("ntc_id tgt_ntc_id?", "", "adm ntc_type? plan_id? ntf_occurs? d_rcv?"),
+    "geo": ("ntc_id", "long_nom tol_east? tol_west?", "sat_name"),
+    "s_beam": (
+        "ntc_id pattern_id?",
+        "gain gain_x? pnt_acc? beamlet? bore_long? bore_lat? maj_axis? min_axis? orient?",
+        "emi_rcp beam_name f_steer?",
+    ),
+    "grp": (
+        "grp_id ntc_id area_no?",
+        "bdwdth noise_t? polar_ang?",
+        "emi_rcp beam_name polar_type?",
+    ),
+    "assgn": ("grp_id seq_no", "freq_mhz? freq_assgn?", "freq_sym?"),
+    "emiss": ("grp_id seq_no", "pep_max pwr_ds_max? c_to_n?", "design_emi"),
+    "e_as_stn": (
+        "grp_id seq_no pattern_id",
+        "long_dec? lat_dec? gain ant_diam? bmwdth? noise_t?",
+        "stn_type?",
+    ),
+    "ant_type": ("pattern_id", "", "pattern? apl_name?"),
+    "ex_op_grp": ("grp_id", "", "beamgrp_id"),
+    "link_epm": ("grp_id seq_e_as seq_assgn seq_emiss", "epm", ""),
+}
+NETWORK_TABLES = ("notice", "geo", "s_beam", "grp", "assgn", "emiss", "e_as_stn", "ant_type")
+_MHZ_PER_UNIT = {"K": 1e-3, "M": 1.0, "G": 1e3}
+
+
+def read_tables(
+    database: Database,
+    tables: Collection[str],
+    needed: Mapping[str, str],
+    progress: Progress | None,
+) -> dict[str, Columns]:
+    """Read these tables. `needed` names, by table, the columns with a "?" that must be there."""
+    total = sum(map(database.row_count, tables))
+    done = 0
+
+    def on_rows(count: int) -> None:
+        nonlocal done
+        done = min(done + count, total)
+        if progress and total:
+            progress(done, total)
+
+    found = {}
+    for table in tables:
+        words = zip((int, float, str), _COLUMNS[table], strict=True)
+        marked = {name: kind for kind, names in words for name in names.split()}
+        optional = {name[:-1] for name in marked if name.endswith("?")}
+        optional -= set(needed.get(table, "").split())
+        kinds = {name.removesuffix("?"): kind for name, kind in marked.items()}
+        found[table] = database.columns(table, kinds, optional, on_rows)
+    for table, names in (
+        ("assgn", ("freq_mhz", "freq_assgn")),
+        ("ant_type", ("pattern", "apl_name")),
+    ):
+        if not set(names) & set(database.headings(table)):
+            raise InputError(
+                f"{database.name}, table {table}: there is no column {' or '.join(names)}"
+            )
+    return found
+
+
+class Group(NamedTuple):
+    """A row of grp, with its three lists. Every frequency goes with every emission and station."""
+
+    row: SimpleNamespace
+    frequencies: Rows  # seq_no and frequency_mhz
+    emissions: Rows
+    stations: Rows
+
+
+class FiledBeam(NamedTuple):
+    """A row of s_beam, with its groups. Where that row is missing, its numbers are all NaN."""
+
+    row: SimpleNamespace
+    groups: list[Group]
+
+
+class Filings:
+    """The geostationary notices of a database. Rows keep the dictionary's names for their columns."""
+
+    def __init__(self, name: str, tables: Mapping[str, Columns]) -> None:
+        for table, keys in (
+            ("notice", "ntc_id"),
+            ("geo", "ntc_id"),
+            ("grp", "grp_id"),
+            ("ant_type", "pattern_id"),
+            ("s_beam", "ntc_id emi_rcp beam_name"),
+        ):
+            _refuse_repeats(f"{name}, table {table}", tables[table], keys.split())
+        places = {row.ntc_id: vars(row) for row in _rows(tables["geo"])}
+        unplaced = _blank(tables["geo"])
+        self.notices = [
+            SimpleNamespace(**unplaced | places.get(row.ntc_id, {}) | vars(row))
+            for row in _rows(tables["notice"])
+            if row.ntc_id in places or row.ntc_type == "G"
+        ]
+        self._patterns = {row.pattern_id: row for row in _rows(tables["ant_type"])}
+        self._beams = {
+            (row.ntc_id, row.emi_rcp, row.beam_name): row for row in _rows(tables["s_beam"])
+        }
+        self._no_beam = _blank(tables["s_beam"])
+        self._groups = collections.defaultdict(list)
+        for row in sorted(_rows(tables["grp"]), key=lambda row: row.grp_id):
+            self._groups[row.ntc_id].append(row)
+        lists = {"assgn": _frequencies(tables["assgn"])} | {
+            t: tables[t] for t in ("emiss", "e_as_stn")
+        }
+        self._lists = [_ByGroup(f"{name}, table {table}", each) for table, each in lists.items()]
+
+    def beams(self, notice: SimpleNamespace) -> list[FiledBeam]:
+        """Return those of a notice's beams that have groups."""
+        beams: dict[tuple[int, str, str], FiledBeam] = {}
+        for row in self._groups[notice.ntc_id]:
+            key = row.ntc_id, row.emi_rcp, row.beam_name
+            if key not in beams:
+                named = {"emi_rcp": row.emi_rcp, "beam_name": row.beam_name}
+                beams[key] = FiledBeam(
+                    self._beams.get(key) or SimpleNamespace(**self._no_beam | named), []
+                )
+            beams[key].groups.append(Group(row, *(each.of(row.grp_id) for each in self._lists)))
+        return list(beams.values())
+
+    def pattern(self, pattern_id: int) -> antennas.Pattern | None:
+        """Return the catalogue's pattern for a row of ant_type, if it has it."""
+        row = self._patterns.get(pattern_id)
+        # The Bureau writes REC-580-6 for S.580-6.
+        for name in (row.apl_name, row.pattern.upper().replace("REC-", "S.")) if row else ():
+            with contextlib.suppress(InputError):
+                return antennas.find(name)
+        return None
+
+    def pattern_name(self, pattern_id: int) -> str:
+        """Name a row of ant_type for the user."""
+        row = self._patterns.get(pattern_id)
+        if row is None:
+            return f"pattern_id {pattern_id}" if pattern_id else "none is given"
+        return str(row.apl_name or row.pattern or f"pattern_id {pattern_id}")
+
+
+def labels_of(notices: list[SimpleNamespace]) -> dict[int, str]:
+    """Name each notice by its satellite. Where several share one, each has its number too."""
+    counts = collections.Counter(notice.sat_name for notice in notices)
+    return {
+        notice.ntc_id: notice.sat_name
+        if notice.sat_name and counts[notice.sat_name] == 1
+        else f"{notice.sat_name}@{notice.ntc_id}"
+        for notice in notices
+    }
+
+
+def station_keeping_deg(notice: SimpleNamespace) -> float:
+    """Return the larger of the two tolerances, or NaN."""
+    return float(np.fmax(abs(notice.tol_east), abs(notice.tol_west)))
+
+
+def _rows(columns: Columns) -> Iterator[SimpleNamespace]:
+    for cells in zip(*(values.tolist() for values in columns.values()), strict=True):
+        yield SimpleNamespace(**dict(zip(columns, cells, strict=True)))
+
+
+def _blank(columns: Columns) -> dict[str, Any]:
+    return {
+        name: {"U": "", "f": np.nan, "i": 0}[values.dtype.kind] for name, values in columns.items()
+    }
+
+
+def _refuse_repeats(where: str, columns: Columns, keys: list[str]) -> None:
+    order = np.lexsort([columns[key] for key in keys])
+    again = np.all([columns[key][order[1:]] == columns[key][order[:-1]] for key in keys], axis=0)
+    if again.any():
+        row = order[again.argmax()]
+        named = " and ".join(f"{key} {columns[key][row]}" for key in keys)
+        raise InputError(f"{where}: two rows have {named}")
+
+
+def _frequencies(assgn: Columns) -> Columns:
+    symbols = np.char.upper(assgn["freq_sym"])
+    unit_mhz = np.select(
+        [symbols == s for s in _MHZ_PER_UNIT], list(_MHZ_PER_UNIT.values()), np.nan
+    )
+    assigned_mhz = np.round(assgn["freq_assgn"] * unit_mhz, 6)
+    frequency_mhz = np.where(assgn["freq_mhz"] > 0, assgn["freq_mhz"], assigned_mhz)
+    return {"grp_id": assgn["grp_id"], "seq_no": assgn["seq_no"], "frequency_mhz": frequency_mhz}
+
+
+class _ByGroup:
+    """A list of every group, such as its emissions. They stay in one array, for they are millions."""
+
+    def __init__(self, where: str, columns: Columns) -> None:
+        _refuse_repeats(where, columns, ["seq_no", "grp_id"])
+        order = np.lexsort((columns["seq_no"], columns["grp_id"]))
+        names = [name for name in columns if name != "grp_id"]
+        self._rows = np.empty(len(order), [(name, columns[name].dtype) for name in names])
+        for name in names:
+            self._rows[name] = columns[name][order]
+        groups, starts, counts = np.unique(
+            columns["grp_id"][order], return_index=True, return_counts=True
+        )
+        slices = map(slice, starts.tolist(), (starts + counts).tolist())
+        self._slices = dict(zip(groups.tolist(), slices, strict=True))
+
+    def of(self, grp_id: int) -> Rows:
+        return self._rows[self._slices.get(grp_id, slice(0))]

@@ -1,0 +1,250 @@
+"""One geostationary notice as the entries of a study's network."""
+
+import collections
+import math
+import re
+from collections.abc import Callable
+from types import SimpleNamespace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from bssfast import antennas, b3, emission, geometry
+from bssfast._arguments.errors import InputError
+from bssfast._columns import fields
+from bssfast.areas import ServiceArea
+from bssfast.b3.study import RECEIVED_YEAR, STATION_KEEPING
+from bssfast.beams import ContourBeam, EllipticalBeam, UniformBeam
+from bssfast.beams.uniform import visible_area
+from bssfast.io.itu.diagrams import Diagrams
+from bssfast.io.itu.filings import FiledBeam, Filings, Group, station_keeping_deg
+from bssfast.io.itu.plan_beams import ELLIPSE_COLUMNS
+from bssfast.io.studies import UNIFORM, VISIBLE
+
+Entry = dict[str, Any]
+
+_LINKS = {"E": "down", "R": "up"}
+_YEAR = re.compile(r"(\d{4})(?:\d{4}(?:\.0)?$|[-/])|\d\d?[-/.]\d\d?[-/.](\d{4}|\d\d)\b")
+
+
+class Drawing(NamedTuple):
+    """What a beam's own files are to hold."""
+
+    beam: ContourBeam | None
+    area: ServiceArea | None
+
+
+class Entries:
+    """Writes networks. What is left out or stood in for goes into `doubts`, by its wording."""
+
+    def __init__(
+        self, filings: Filings, diagrams: Diagrams, edge_loss_db: float, densest_only: bool
+    ) -> None:
+        self._filings = filings
+        self._diagrams = diagrams
+        self._edge_loss_db = edge_loss_db
+        self._densest_only = densest_only
+        self.coolest_k: dict[str, float] = {}  # by link: what stands in for a noise temperature
+        self.drawings: dict[str, Drawing] = {}  # by file
+        self.doubts: dict[str, list[str]] = collections.defaultdict(list)
+
+    def network(self, notice: SimpleNamespace, name: str, beams: list[FiledBeam]) -> Entry | None:
+        """Return a notice's network, or None if nothing of it can be represented."""
+        network: Entry = {"name": name, "longitude_deg": notice.long_nom}
+        if RECEIVED_YEAR.holds(year := _year(notice.d_rcv)):
+            network["received_year"] = year
+        if STATION_KEEPING.holds(keeping_deg := station_keeping_deg(notice)):
+            network["station_keeping_deg"] = keeping_deg
+        network |= {"beam": [], "station": [], "carrier": []}
+        names = collections.Counter(filed.row.beam_name for filed in beams)
+        stations: dict[str, Entry] = {}
+        for filed in beams:
+            own = filed.row.beam_name or "unnamed"
+            own += f"-{_LINKS.get(filed.row.emi_rcp)}" * (names[filed.row.beam_name] > 1)
+
+            def doubt(wording: str, label: str = f"{name}/{own}") -> None:
+                self.doubts[wording].append(label)
+
+            try:
+                entry, beam = self._beam(notice, filed, own, doubt)
+            except InputError as error:
+                doubt(f"left out ({error})")
+                continue
+            network["beam"].append(entry)
+            for group in filed.groups:
+                network["carrier"] += self._carriers(group, beam, stations, doubt)
+        network["station"] = list(stations.values())
+        return network if network["carrier"] else None
+
+    def _beam(
+        self, notice: SimpleNamespace, filed: FiledBeam, name: str, doubt: Callable[[str], None]
+    ) -> tuple[Entry, b3.SatelliteBeam]:
+        row = filed.row
+        if row.emi_rcp not in _LINKS or math.isnan(notice.long_nom):
+            raise InputError("no direction, or no position")
+        # A steerable beam's diagrams show only one of its pointings.
+        is_steerable = row.f_steer.upper() == "Y"
+        contours = None if is_steerable else self._diagrams.contours(notice, row)[0]
+        gain_dbi = contours.peak_gain_dbi if contours and math.isnan(row.gain) else row.gain
+        if gain_dbi is None or math.isnan(gain_dbi):
+            raise InputError("no gain")
+        entry: Entry = {"name": name, "link": _LINKS[row.emi_rcp], "peak_gain_dbi": gain_dbi}
+        if entry["link"] == "up":
+            filed_k = np.fmin.reduce([_positive(group.row.noise_t) for group in filed.groups])
+            entry["noise_temperature_k"] = self._temperature_k(float(filed_k), "up", doubt)
+        shape = UniformBeam(notice.long_nom)
+        beam = b3.SatelliteBeam(shape=shape, service_area=visible_area(notice.long_nom), **entry)
+
+        area = self._area(notice, filed)
+        file = f"diagrams/{notice.ntc_id}-{len(self.drawings) + 1}"
+        if contours or area:
+            self.drawings[file] = Drawing(contours, area)
+        entry["service_area"] = f"{file}.geojson" if area else VISIBLE
+        if contours:
+            return entry | {"contours": f"{file}.gxt"}, beam
+        ellipse = None if is_steerable else self._ellipse(notice, row)
+        return entry | (ellipse or {"pattern": UNIFORM, "edge_loss_db": self._edge_loss_db}), beam
+
+    def _area(self, notice: SimpleNamespace, filed: FiledBeam) -> ServiceArea | None:
+        """Return the areas of all a beam's groups together, if none of them is missing."""
+        areas = self._diagrams.areas(notice, filed.row)
+        numbers = {str(group.row.area_no) for group in filed.groups}
+        if "0" not in numbers and all(area.number for area in areas):
+            areas = [area for area in areas if area.number in numbers]
+            if numbers - {area.number for area in areas}:
+                return None
+        if not areas:
+            return None
+        polygons = [rings for area in areas for rings in area.polygons]
+        return ServiceArea(polygons, np.vstack([area.points for area in areas]))
+
+    def _ellipse(self, notice: SimpleNamespace, row: SimpleNamespace) -> Entry | None:
+        pattern = self._filings.pattern(row.pattern_id)
+        if pattern is None or row.gain_x > 0:
+            return None
+        ellipse = {key: getattr(row, column) for key, column in ELLIPSE_COLUMNS.items()}
+        try:
+            EllipticalBeam(notice.long_nom, **ellipse, pattern=pattern.name, peak_gain_dbi=row.gain)
+        except InputError:
+            return None
+        return ellipse | {"pattern": pattern.name}
+
+    def _temperature_k(self, filed_k: float, link: str, doubt: Callable[[str], None]) -> float:
+        if filed_k > 0:
+            return filed_k
+        if math.isnan(self.coolest_k[link]):
+            raise InputError("no noise temperature")
+        doubt(
+            f"without a noise temperature, so the lowest filed is taken, {self.coolest_k[link]:g} K"
+        )
+        return self.coolest_k[link]
+
+    def _carriers(
+        self,
+        group: Group,
+        beam: b3.SatelliteBeam,
+        known: dict[str, Entry],
+        doubt: Callable[[str], None],
+    ) -> list[Entry]:
+        """Return an entry for each emission, with all the group's frequencies and stations."""
+        stations: dict[str, b3.Station] = {}
+        for cells in group.stations.tolist():
+            row = SimpleNamespace(**dict(zip(group.stations.dtype.names or (), cells, strict=True)))
+            try:
+                entry, station = self._station(row, beam, doubt)
+            except InputError as error:
+                doubt(f"with an earth station left out ({error})")
+                continue
+            name = known.setdefault(repr(entry), {"name": f"S{len(known) + 1}"} | entry)["name"]
+            stations[name] = station
+        filed_mhz = group.frequencies["frequency_mhz"].tolist()
+        frequencies = [each for each in dict.fromkeys(filed_mhz) if fields.FREQUENCY.holds(each)]
+        if len(frequencies) < len(set(filed_mhz)):
+            doubt("with a frequency left out, since it is empty or not from 0.1 to 100 GHz")
+        if not (stations and frequencies and len(group.emissions)):
+            doubt("with a group left out, since it has no frequency, emission or earth station")
+            return []
+
+        entries = []
+        for number, *cells in group.emissions.tolist():
+            try:
+                values = self._emission(group.row, beam.link, doubt, *cells)
+                b3.Assignment("", beam, next(iter(stations.values())), frequencies[0], **values)
+            except InputError as error:
+                doubt(f"with an emission left out ({error})")
+                continue
+            name = f"{group.row.grp_id}-{number}"
+            lists = {"station": list(stations), "frequency_mhz": frequencies}
+            entries.append({"name": name, "beam": beam.name, **lists, **values})
+        if self._densest_only and entries:
+            return [max(entries, key=lambda entry: entry["density_dbw_hz"])]
+        return entries
+
+    def _station(
+        self, row: SimpleNamespace, beam: b3.SatelliteBeam, doubt: Callable[[str], None]
+    ) -> tuple[Entry, b3.Station]:
+        if math.isnan(row.gain):
+            raise InputError("no gain")
+        pattern = self._filings.pattern(row.pattern_id)
+        if pattern is None or pattern.on_satellite:
+            name = self._filings.pattern_name(row.pattern_id)
+            doubt(f"with an unknown station pattern ({name}), so that of Appendix 8 is taken")
+            pattern = antennas.find("AP8")
+        dish = {"peak_gain_dbi": row.gain}
+        if pattern.in_plans and "diameter_m" in pattern.parameters and row.ant_diam > 0:
+            dish["diameter_m"] = row.ant_diam
+        given: Entry = {}
+        if beam.link == "down":
+            given["noise_temperature_k"] = self._temperature_k(row.noise_t, "down", doubt)
+        if row.stn_type.upper() != "T" and not math.isnan(row.long_dec + row.lat_dec):
+            given |= {"lon_deg": row.long_dec, "lat_deg": row.lat_dec}
+            if geometry.elevation_deg(beam.shape.longitude_deg, row.long_dec, row.lat_dec) < 0:
+                raise InputError("out of its satellite's sight")
+        station = b3.Station("", antennas.pattern(pattern.name, **dish), **given)
+        return {"pattern": pattern.name, **dish, **given}, station
+
+    def _emission(
+        self,
+        group: SimpleNamespace,
+        link: str,
+        doubt: Callable[[str], None],
+        power_dbw: float,
+        density_dbw_hz: float,
+        objective_db: float,
+        designator: str,
+    ) -> Entry:
+        parsed = emission.parse(designator)
+        spread_db = 10 * math.log10(parsed.bandwidth_hz)
+        if math.isnan(power_dbw) != math.isnan(density_dbw_hz):
+            doubt("with only a power or only a density, so the spectrum is taken to be flat")
+            power_dbw = float(np.fmax(power_dbw, round(density_dbw_hz + spread_db, 3)))
+            density_dbw_hz = float(
+                np.nan_to_num(density_dbw_hz, nan=round(power_dbw - spread_db, 3))
+            )
+        values = {
+            "designator": designator.rstrip("-"),
+            "power_dbw": power_dbw,
+            "density_dbw_hz": density_dbw_hz,
+        }
+        if not math.isnan(objective_db):
+            values["cn_objective_db"] = objective_db
+        if group.bdwdth / 1000 > parsed.bandwidth_mhz:
+            values["transponder_mhz"] = group.bdwdth / 1000
+        elif not group.bdwdth > 0:
+            doubt("without an assigned band, so each emission stands only at its frequency")
+        if link == "up" and group.noise_t > 0:
+            values["noise_temperature_k"] = group.noise_t
+        return values
+
+
+def _positive(value: float) -> float:
+    return value if value > 0 else math.nan
+
+
+def _year(date: str) -> float:
+    """Read 20040315, 2004-03-15, 15.03.2004 or 03/15/04. Anything else is NaN."""
+    found = _YEAR.match(date)
+    if not found:
+        return math.nan
+    year = int(found[1] or found[2])
+    return year if year > 99 else year + (1900 if year >= RECEIVED_YEAR.low % 100 else 2000)

@@ -1,0 +1,303 @@
+"""Geostationary networks, from ITU's database to a study."""
+
+import difflib
+import json
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from types import SimpleNamespace
+from typing import Any
+
+import numpy as np
+
+from bssfast import emission
+from bssfast._arguments.checks import Floats
+from bssfast._arguments.errors import InputError
+from bssfast._reporting.doubts import doubt_for, doubts_among
+from bssfast._reporting.tabular import Columns, Tabular, as_columns
+from bssfast._reporting.wording import count_of, some_of
+from bssfast.b3.study import EDGE_LOSS
+from bssfast.io import bounds
+from bssfast.io.geography.geojson import write_area
+from bssfast.io.geography.gxt_writing import write_gxt
+from bssfast.io.itu.database import Tool, open_database
+from bssfast.io.itu.diagrams import Diagrams
+from bssfast.io.itu.filings import NETWORK_TABLES, FiledBeam, Filings, Group, labels_of, read_tables
+from bssfast.io.itu.network_entries import Drawing, Entries, Entry
+from bssfast.io.studies import STUDY_FILE, UNIFORM, VISIBLE, carriers_in
+from bssfast.io.text.source import PathLike
+from bssfast.io.writing import replacing
+from bssfast.plan.workers import Progress
+
+EDGE_LOSS_DB = 3.0
+INFERENCES = (
+    "inferred: a group's several emissions are alternatives, and each may fill the assigned band",
+    "an earth station's size follows from its gain; station keeping is the larger tolerance",
+)
+
+_NEEDED = {"grp": "noise_t", "emiss": "pwr_ds_max", "e_as_stn": "noise_t"}
+_NEAR_MHZ = 50.0  # groups this near to the examined network's bands are kept, for case V
+
+
+@dataclass(frozen=True, eq=False)
+class ImportedStudy(Tabular):
+    """A study from ITU's database, ready to be saved. Its table has a row for each network."""
+
+    document: Entry  # what the TOML file is to hold
+    drawings: dict[str, Drawing]
+    assumptions: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+    def columns(self) -> Columns:
+        """Return each network's size, and how many of its beams take the cautious case."""
+        return as_columns(
+            [
+                {
+                    "network": network["name"],
+                    "longitude_deg": network["longitude_deg"],
+                    "beams": len(network["beam"]),
+                    "without_contours": sum(b.get("pattern") == UNIFORM for b in network["beam"]),
+                    "without_area": sum(b["service_area"] == VISIBLE for b in network["beam"]),
+                    "stations": len(network["station"]),
+                    "carriers": sum(map(carriers_in, network["carrier"])),
+                }
+                for network in self.document["network"]
+            ]
+        )
+
+    def save(self, folder: PathLike) -> Path:
+        """Write the study and its diagrams, and return the path of its TOML file."""
+        text = "\n".join(_toml_lines(self.document, "")).encode()
+        bounds.at_most(bounds.STUDY_BYTES, len(text), "bytes", "the study")
+        try:
+            Path(folder, "diagrams" if self.drawings else "").mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise InputError(f"{folder}: cannot be written: {error.strerror}") from None
+        for stem, (beam, area) in self.drawings.items():
+            if beam:
+                write_gxt(Path(folder, f"{stem}.gxt"), replace(beam, peak_gain_dbi=None))
+            if area:
+                write_area(Path(folder, f"{stem}.geojson"), area)
+        with replacing(Path(folder, STUDY_FILE)) as scratch:
+            scratch.write_bytes(text + b"\n")
+        return Path(folder, STUDY_FILE)
+
+
+def _toml_lines(table: Entry, prefix: str) -> Iterator[str]:
+    """Numbers, text and their lists are the same in TOML as in JSON."""
+    for key, value in table.items():
+        if isinstance(value, list) and value and isinstance(value[0], dict):
+            for each in value:
+                yield f"\n[[{prefix}{key}]]"
+                yield from _toml_lines(each, f"{prefix}{key}.")
+        elif value != []:
+            indent = 4 if isinstance(value, tuple) else None  # remarks get a line each
+            yield f"{key} = {json.dumps(value, ensure_ascii=False, indent=indent)}"
+
+
+def import_networks(
+    database: PathLike,
+    names: Sequence[str],
+    *,
+    contours: PathLike | None = None,
+    band_mhz: tuple[float, float] | None = None,
+    edge_loss_db: float = EDGE_LOSS_DB,
+    densest_only: bool = False,
+    tool: Tool | None = None,
+    progress: Progress | None = None,
+) -> ImportedStudy:
+    """Read geostationary networks, for `examine` and `screen`. This reader has met only made-up files.
+
+    Parameters
+    ----------
+    database, tool
+        See `open_database`.
+    names
+        Satellites' names, or notices' numbers. The first is the examined network. If it is the only
+        one, it is held against all others in its bands.
+    contours
+        A folder of GXT files, with gain contours and service areas.
+    band_mhz
+        Take only the frequencies whose bands reach into this one.
+    edge_loss_db
+        In a beam without contours, its own stations are taken to be this far below the peak.
+    densest_only
+        Take only each group's emission of the highest density. That is enough for `screen`.
+    progress
+        Called as `progress(done, total)` while the tables are read.
+
+    Returns
+    -------
+    ImportedStudy
+    """
+    edge_loss_db = EDGE_LOSS.one("edge_loss_db", edge_loss_db)
+    if band_mhz is not None and not band_mhz[0] < band_mhz[1]:
+        raise InputError(f"band_mhz = {band_mhz} must be the lower and then the higher edge")
+    diagrams = Diagrams(contours)
+    with open_database(database, tool) as opened:
+        filings = Filings(opened.name, read_tables(opened, NETWORK_TABLES, _NEEDED, progress))
+    names = [names] if isinstance(names, str) else list(map(str, names))
+    examined, *others = _named(opened.name, filings.notices, names)
+    labels = labels_of(filings.notices)
+
+    own = _within(filings.beams(examined), np.array([band_mhz or (0, np.inf)]))
+    beams = {examined.ntc_id: own}
+    if others:
+        beams |= {
+            n.ntc_id: _within(filings.beams(n), np.array([band_mhz or (0, np.inf)])) for n in others
+        }
+    else:
+        bands = _bands_of(own)
+        beams |= {
+            n.ntc_id: _within(filings.beams(n), bands) for n in filings.notices if n is not examined
+        }
+        others = [n for n in filings.notices if n is not examined and beams[n.ntc_id]]
+
+    entries = Entries(filings, diagrams, edge_loss_db, densest_only)
+    entries.coolest_k = _coolest_k([filed for some in beams.values() for filed in some])
+    found = {
+        n.ntc_id: entries.network(n, labels[n.ntc_id], beams[n.ntc_id]) for n in (examined, *others)
+    }
+    warnings = tuple(
+        dict.fromkeys((*diagrams.notes, *_doubts(entries, [examined, *others], found, labels)))
+    )
+    networks = [network for network in found.values() if network]
+    if not found[examined.ntc_id] or len(networks) < 2:
+        lacking = (
+            "no other network has"
+            if found[examined.ntc_id]
+            else f"{labels[examined.ntc_id]} has no"
+        )
+        raise InputError(
+            f"{lacking} assignments to study in these bands. {'; '.join(warnings[:5])}".strip()
+        )
+    count = sum(carriers_in(entry) for network in networks for entry in network["carrier"])
+    what = "carriers (take fewer networks, a --band, or --densest-only)"
+    bounds.at_most(bounds.STUDY_CARRIERS, count, what, "the study")
+
+    mask, about_the_mask = _case_v_mask(networks)
+    assumptions = (*INFERENCES, *about_the_mask)
+    document: Entry = {
+        "examined": labels[examined.ntc_id],
+        **({"densest_only": True} if densest_only else {}),
+        "case_v_mask": mask,
+        "assumptions": assumptions,
+        "doubts": doubts_among(warnings),
+        "network": networks,
+    }
+    return ImportedStudy(
+        document,
+        entries.drawings,
+        (*assumptions, *_cautious_cases(networks, edge_loss_db)),
+        warnings,
+    )
+
+
+def _named(
+    database: str, notices: list[SimpleNamespace], names: list[str]
+) -> list[SimpleNamespace]:
+    """Return the notices that have these names or numbers. The first must name a single one."""
+    labels = labels_of(notices)
+    found: dict[int, SimpleNamespace] = {}
+    for name in names:
+        key = name.strip().casefold()
+        some = [
+            n
+            for n in notices
+            if key in (n.sat_name.casefold(), str(n.ntc_id), labels[n.ntc_id].casefold())
+        ]
+        if not some:
+            known = sorted({notice.sat_name for notice in notices})
+            close = difflib.get_close_matches(name.upper(), known) or known
+            raise InputError(
+                f"{database}: no geostationary network is named {name!r}; it has {some_of(close)}"
+            )
+        if len(some) > 1 and not found:
+            numbers = some_of([str(notice.ntc_id) for notice in some], 20)
+            raise InputError(
+                f"{name} has several notices, so give the examined one's number: {numbers}"
+            )
+        found |= {notice.ntc_id: notice for notice in some}
+    if len(found) < min(len(names), 2) or not found:
+        raise InputError("name the examined network, and then other networks or none")
+    return list(found.values())
+
+
+def _edges_mhz(group: Group) -> Floats:
+    """Return each frequency's band. Where the assigned one is not given, it may be any."""
+    half_mhz = group.row.bdwdth / 2000 if group.row.bdwdth > 0 else np.inf
+    return np.asarray(np.add.outer(group.frequencies["frequency_mhz"], [-half_mhz, half_mhz]))
+
+
+def _bands_of(beams: list[FiledBeam]) -> Floats:
+    edges = [np.empty((0, 2)), *(_edges_mhz(group) for filed in beams for group in filed.groups)]
+    return np.asarray(np.add(np.unique(np.vstack(edges), axis=0), [-_NEAR_MHZ, _NEAR_MHZ]))
+
+
+def _within(beams: list[FiledBeam], bands_mhz: Floats) -> list[FiledBeam]:
+    """Keep the frequencies that reach into one of these bands, and those that cannot be placed."""
+    kept = []
+    for filed in beams:
+        groups = []
+        for group in filed.groups:
+            low, high = _edges_mhz(group).T[..., None]
+            is_outside = ((low >= bands_mhz[:, 1]) | (high <= bands_mhz[:, 0])).all(axis=1)
+            if not (is_outside.all() and len(is_outside)):
+                groups.append(group._replace(frequencies=group.frequencies[~is_outside]))
+        kept += [filed._replace(groups=groups)] if groups else []
+    return kept
+
+
+def _coolest_k(beams: list[FiledBeam]) -> dict[str, float]:
+    filed_k: dict[str, list[Any]] = {"down": [[]], "up": [[]]}
+    for filed in beams:
+        for group in filed.groups:
+            if filed.row.emi_rcp == "E":
+                filed_k["down"].append(group.stations["noise_t"])
+            else:
+                filed_k["up"].append([group.row.noise_t])
+    joined = {link: np.concatenate(parts) for link, parts in filed_k.items()}
+    return {link: float(np.fmin.reduce(k[k > 0], initial=np.nan)) for link, k in joined.items()}
+
+
+def _doubts(
+    entries: Entries,
+    notices: list[SimpleNamespace],
+    found: dict[int, Entry | None],
+    labels: dict[int, str],
+) -> Iterator[str]:
+    for wording, names in entries.doubts.items():
+        yield from doubt_for([True] * len(names), names, "beam", wording)
+    names = [labels[notice.ntc_id] for notice in notices]
+    is_empty = [not found[notice.ntc_id] for notice in notices]
+    yield from doubt_for(is_empty, names, "network", "left out, with no assignment to study")
+    modifies = [notice.tgt_ntc_id not in (0, notice.ntc_id) for notice in notices]
+    yield from doubt_for(
+        modifies, names, "notice", "modifying another, and perhaps with only the changes"
+    )
+
+
+def _case_v_mask(networks: list[Entry]) -> tuple[list[list[float]], list[str]]:
+    """The Rules print no mask for TV-FM at an offset, and the database has none."""
+    designators = {entry["designator"] for network in networks for entry in network["carrier"]}
+    widths = [
+        e.bandwidth_mhz for e in map(emission.parse, designators) if e.carrier_class == "tv-fm"
+    ]
+    if not widths:
+        return [], []
+    assumed = f"TV-FM carriers up to {max(widths):g} MHz apart count as co-channel: see case_v_mask"
+    return [[0.0, 0.0], [max(widths), 0.0]], [assumed]
+
+
+def _cautious_cases(networks: list[Entry], edge_loss_db: float) -> Iterator[str]:
+    beams = [beam for network in networks for beam in network["beam"]]
+    if count := sum(beam.get("pattern") == UNIFORM for beam in beams):
+        yield (
+            f"the cautious case for {count_of(count, 'beam')} without contours, or steerable: the peak gain "
+            f"in every direction, and {edge_loss_db:g} dB less for its own stations (unverified)"
+        )
+    if count := sum(beam["service_area"] == VISIBLE for beam in beams):
+        yield (
+            f"the cautious case for {count_of(count, 'beam')} without a service area: "
+            "a typical station stands anywhere in sight"
+        )

@@ -1,0 +1,331 @@
+"""The Plans and Lists of Regions 1 and 3, from ITU's database to a plan."""
+
+import collections
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from types import SimpleNamespace
+from typing import Literal
+
+import numpy as np
+
+from bssfast._arguments.checks import choice
+from bssfast._arguments.errors import InputError
+from bssfast._columns import fields
+from bssfast._reporting.doubts import doubt_for, doubt_if
+from bssfast._reporting.tabular import Columns, as_columns
+from bssfast._reporting.wording import some_of
+from bssfast._space.vectors import on_stretch
+from bssfast.io import bounds
+from bssfast.io.itu import side_tables
+from bssfast.io.itu.database import Tool, open_database
+from bssfast.io.itu.diagrams import Diagrams
+from bssfast.io.itu.filings import NETWORK_TABLES, Filings, labels_of, read_tables
+from bssfast.io.itu.plan_beams import ELLIPSE_COLUMNS, Converter, PlanBeam
+from bssfast.io.plan_writing import write_plan
+from bssfast.io.text.source import PathLike
+from bssfast.plan import Plan, PlanError
+from bssfast.plan.comparison import Reference
+from bssfast.plan.omissions import LeftOut, Omission, is_near
+from bssfast.plan.workers import Progress
+
+STATUSES = {
+    "P": "in the Plan or the List",
+    "Q": "an existing system",
+    "R": "entered provisionally",
+    "A": "proposed",
+    "V": "pending",
+}
+ENTERED = ("P", "Q", "R")
+INFERENCES = (
+    "inferred: the e.i.r.p. is pep_max plus the sender's gain",
+    "inferred: a group's several emissions, or antennas, are alternatives",
+    "inferred: a code of exclusive operation means the same in every notice",
+    "inferred: link_epm is the reference situation, among the statuses P, Q and R",
+    "the bandwidth is the designator's; linear polarisation at 0° is H, and at 90° V",
+    "station keeping is the larger of tol_east and tol_west; rot_acc is not applied",
+)
+
+_PLAN_IDS = {"down": "00DN", "up": "00UP"}
+_DIRECTIONS = {"down": "E", "up": "R"}
+_NEEDED = {
+    "notice": "plan_id ntf_occurs",
+    "s_beam": " ".join(["pattern_id", *ELLIPSE_COLUMNS.values()]),
+    "grp": "polar_type",
+    "e_as_stn": "long_dec lat_dec",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class ImportedPlan:
+    """A plan from ITU's database. The plan's own warnings have the doubts."""
+
+    plan: Plan
+    reference: Reference | None  # the Bureau's margins, if the database has any for these beams
+    left_out: tuple[Omission, ...]
+    assumptions: tuple[str, ...]
+
+    def save(self, folder: PathLike) -> None:
+        """Write the plan's tables, what is left out, and the Bureau's margins."""
+        if Path(folder).suffix.lower() == ".xlsx":
+            raise InputError(f"{folder}: an import is saved as a folder, and not as a workbook")
+        write_plan(self.plan, folder)
+        side_tables.write_reference(self.reference, Path(folder))
+
+
+def import_plan(
+    database: PathLike,
+    link: Literal["down", "up"],
+    protection_ratio_db: float,
+    *,
+    statuses: Collection[str] = ENTERED,
+    administrations: Collection[str] = (),
+    positions_deg: tuple[float, float] | None = None,
+    notice: int | None = None,
+    contours: PathLike | None = None,
+    tool: Tool | None = None,
+    progress: Progress | None = None,
+) -> ImportedPlan:
+    """Read one link of the Plans of Regions 1 and 3. This reader has met only made-up files.
+
+    Parameters
+    ----------
+    database, tool
+        See `open_database`.
+    link
+        "down" for Appendix 30, or "up" for Appendix 30A.
+    protection_ratio_db
+        For every carrier. The database has none.
+    statuses
+        Of the notices: P in the Plan or the List, Q existing, R provisional, A proposed, V pending.
+    administrations, positions_deg
+        Take only these, and only the stretch of the orbit from the western to the eastern end.
+    notice
+        In place of those choices: one notice's ntc_id, as a proposal.
+    contours
+        A folder of GXT files, for the shaped beams.
+    progress
+        Called as `progress(done, total)` while the tables are read.
+
+    Returns
+    -------
+    ImportedPlan
+    """
+    choice("link", link, _PLAN_IDS)
+    ratio_db = fields.DECIBELS.one("protection_ratio_db", protection_ratio_db)
+    statuses = [choice("status", status.upper(), STATUSES) for status in statuses]
+    if notice is not None and (administrations or positions_deg):
+        raise InputError("a notice is taken whole: choose no administrations or positions with it")
+    diagrams = Diagrams(contours)
+    with open_database(database, tool) as opened:
+        extra = [table for table in ("ex_op_grp", "link_epm") if table in opened.tables]
+        tables = read_tables(opened, [*NETWORK_TABLES, *extra], _NEEDED, progress)
+    margins = tables.pop("link_epm", None)
+    exclusive = _exclusive(opened.name, tables.get("ex_op_grp"))
+    filings = Filings(opened.name, tables)
+    del tables
+
+    of_link = [each for each in filings.notices if each.plan_id == _PLAN_IDS[link]]
+    labels = labels_of(of_link)
+    if not of_link:
+        found = some_of(sorted({each.plan_id or "none" for each in filings.notices}))
+        raise InputError(
+            f"{opened.name}: no notice has the plan_id {_PLAN_IDS[link]}; they have {found}"
+        )
+    if notice is None:
+        entered = [each for each in of_link if each.ntf_occurs in statuses]
+        chosen = _chosen(entered, administrations, positions_deg)
+        remarks = [*_passed_over(of_link, statuses)]
+    else:
+        entered = chosen = [each for each in of_link if each.ntc_id == notice]
+        remarks = [*_as_proposal(notice, chosen, labels)]
+
+    converter = Converter(filings, exclusive, diagrams)
+    beams, left_out = _converted(filings, converter, entered, chosen, labels, link)
+    notes = (
+        *diagrams.notes,
+        *doubt_if("ex_op_grp" not in extra, "there is no table ex_op_grp, so no beams are grouped"),
+        *_doubts(converter, chosen, labels),
+    )
+    plan, beams, left_out = _sound_plan(beams, left_out, ratio_db, tuple(dict.fromkeys(notes)))
+    assumptions = (f"a protection ratio of {ratio_db:g} dB", *INFERENCES, *remarks)
+    return ImportedPlan(plan, _reference(margins, plan, beams), tuple(left_out), assumptions)
+
+
+def _exclusive(name: str, table: Columns | None) -> dict[int, str]:
+    codes: dict[int, str] = {}
+    rows = zip(table["grp_id"].tolist(), table["beamgrp_id"].tolist(), strict=True) if table else ()
+    for grp_id, code in rows:
+        if codes.setdefault(grp_id, code) != code:
+            raise InputError(f"{name}, table ex_op_grp: grp_id {grp_id} has two codes")
+    return codes
+
+
+def _chosen(
+    notices: list[SimpleNamespace],
+    administrations: Collection[str],
+    positions_deg: tuple[float, float] | None,
+) -> list[SimpleNamespace]:
+    names = [administrations] if isinstance(administrations, str) else administrations
+    wanted = {name.upper() for name in names}
+    if unknown := wanted - {each.adm.upper() for each in notices}:
+        raise InputError(f"no notice of these statuses is of the administration {min(unknown)}")
+    return [
+        each
+        for each in notices
+        if (not wanted or each.adm.upper() in wanted)
+        and (positions_deg is None or on_stretch(each.long_nom, *positions_deg))
+    ]
+
+
+def _passed_over(notices: list[SimpleNamespace], statuses: Sequence[str]) -> Iterator[str]:
+    others = collections.Counter(
+        each.ntf_occurs for each in notices if each.ntf_occurs not in statuses
+    )
+    rest = ", ".join(f"{count:,} of {status or 'none'}" for status, count in sorted(others.items()))
+    yield f"notices of the statuses {', '.join(statuses)}" + (
+        f"; passed over: {rest}" if rest else ""
+    )
+
+
+def _as_proposal(
+    ntc_id: int, found: list[SimpleNamespace], labels: dict[int, str]
+) -> Iterator[str]:
+    """Name a modification as the notice that it modifies, so that its beams take their places."""
+    if not found:
+        raise InputError(f"this link's Plan has no notice {ntc_id}")
+    if (target := found[0].tgt_ntc_id) in labels:
+        labels[ntc_id] = labels[target]
+        yield f"inferred: notice {ntc_id} replaces the beams of the same names in notice {target}"
+
+
+def _converted(
+    filings: Filings,
+    converter: Converter,
+    entered: list[SimpleNamespace],
+    chosen: list[SimpleNamespace],
+    labels: dict[int, str],
+    link: str,
+) -> tuple[list[PlanBeam], list[Omission]]:
+    """Return the chosen notices' beams, and all that is missing from them or near them."""
+    beams: list[PlanBeam] = []
+    left_out: list[Omission] = []
+    chosen_ids = {notice.ntc_id for notice in chosen}
+    chosen_deg = np.array([notice.long_nom for notice in chosen])
+    for notice in entered:
+        label = labels[notice.ntc_id]
+        filed = [each for each in filings.beams(notice) if each.row.emi_rcp != _other(link)]
+        if notice.ntc_id not in chosen_ids or not filed:
+            if is_near(chosen_deg, [notice.long_nom]).any():
+                reason = "no assignments" if notice.ntc_id in chosen_ids else "not chosen"
+                left_out.append(Omission(label, link, notice.long_nom, reason))
+            continue
+        for each in filed:
+            name = f"{label}/{each.row.beam_name}"
+            reasons: list[str] = []
+            try:
+                if each.row.emi_rcp != _DIRECTIONS[link]:
+                    raise InputError(f"an unknown direction: {each.row.emi_rcp!r}")
+                beams += converter.beams(notice, each, name, reasons.append)
+            except InputError as error:
+                reasons.append(str(error))
+            left_out += [Omission(name, link, notice.long_nom, reason) for reason in reasons]
+    return beams, left_out
+
+
+def _other(link: str) -> str:
+    return _DIRECTIONS["up" if link == "down" else "down"]
+
+
+def _doubts(
+    converter: Converter, chosen: list[SimpleNamespace], labels: dict[int, str]
+) -> Iterator[str]:
+    for wording, names in converter.doubts.items():
+        yield from doubt_for([True] * len(names), names, "beam", wording)
+    ids = {notice.ntc_id for notice in chosen}
+    yield from doubt_for(
+        [notice.tgt_ntc_id in ids - {notice.ntc_id} for notice in chosen if notice.tgt_ntc_id],
+        [labels[notice.ntc_id] for notice in chosen if notice.tgt_ntc_id],
+        "notice",
+        "beside the one that it modifies, so that both interfere unless they are grouped",
+    )
+
+
+def _sound_plan(
+    beams: list[PlanBeam], left_out: list[Omission], ratio_db: float, notes: tuple[str, ...]
+) -> tuple[Plan, list[PlanBeam], list[Omission]]:
+    """Return the plan without the beams in which its own checks find a fault."""
+    while beams:
+        try:
+            plan = Plan(*_tables(beams, ratio_db), (*notes, *LeftOut.of(left_out)))
+        except PlanError as error:
+            if not error.beams:
+                raise
+            for row in (beam.row for beam in beams if beam.row["beam"] in error.beams):
+                reason = f"a fault: {error.beams[row['beam']]}"
+                left_out.append(Omission(row["beam"], row["link"], row["longitude_deg"], reason))
+            beams = [beam for beam in beams if beam.row["beam"] not in error.beams]
+        else:
+            return plan, beams, left_out
+    reasons = some_of(
+        [f"{each.beam} ({each.reason})" for each in left_out if each.reason != "not chosen"]
+    )
+    raise InputError(f"no beam can be represented: {reasons}" if reasons else "no notice is chosen")
+
+
+def _tables(beams: list[PlanBeam], ratio_db: float) -> tuple[Columns, Columns, Columns]:
+    rows = as_columns([beam.row for beam in beams])
+    rows["contours"] = np.array([beam.row["contours"] for beam in beams], dtype=object)
+    counts = [len(beam.carriers) for beam in beams]
+    bounds.at_most(bounds.ROWS, sum(counts), "carriers; choose a stretch of the orbit", "the plan")
+
+    # Alternative antennas have the same carriers, so later beams of a filed one mark their names.
+    marks = ["".join(beam.row["beam"].partition("~")[1:]) for beam in beams]
+    names = [c.name + mark for beam, mark in zip(beams, marks, strict=True) for c in beam.carriers]
+    _, frequency, polarization, power, bandwidth, _ = zip(
+        *(carrier for beam in beams for carrier in beam.carriers), strict=True
+    )
+    carriers = {
+        "carrier": np.array(names),
+        "beam": rows["beam"].repeat(counts),
+        "frequency_mhz": np.array(frequency),
+        "polarization": np.array(polarization),
+        "eirp_dbw": np.round(power + np.repeat([beam.sending_dbi for beam in beams], counts), 9),
+        "bandwidth_mhz": np.array(bandwidth),
+        "protection_ratio_db": np.array(ratio_db),
+    }
+    number, lon, lat = zip(*(point for beam in beams for point in beam.points), strict=True)
+    points = {
+        "beam": rows["beam"].repeat([len(beam.points) for beam in beams]),
+        "test_point": np.array([f"P{each}" for each in number]),
+        "lon_deg": np.array(lon),
+        "lat_deg": np.array(lat),
+    }
+    return rows, carriers, points
+
+
+def _reference(margins: Columns | None, plan: Plan, beams: list[PlanBeam]) -> Reference | None:
+    """Lay link_epm out by carrier and test point."""
+    if margins is None:
+        return None
+    sources = np.array([carrier.source for beam in beams for carrier in beam.carriers]).T
+    keys, key_of_carrier = np.unique(_key(*sources), return_inverse=True)
+    numbers = np.unique([point[0] for beam in beams for point in beam.points])
+    bounds.at_most(bounds.DATABASE_ROWS, len(key_of_carrier) * len(numbers), "margins", "the plan")
+
+    theirs = _key(margins["grp_id"], margins["seq_assgn"], margins["seq_emiss"])
+    is_kept = np.isin(theirs, keys) & np.isin(margins["seq_e_as"], numbers)
+    if not is_kept.any():
+        return None
+    epm_db = np.full((len(keys), len(numbers)), np.nan)
+    at = keys.searchsorted(theirs[is_kept]), numbers.searchsorted(margins["seq_e_as"][is_kept])
+    epm_db[at] = margins["epm"][is_kept]
+    if not np.array_equal(epm_db[at], margins["epm"][is_kept], equal_nan=True):
+        raise InputError("table link_epm has two margins for one carrier and test point")
+    points = np.array([f"P{number}" for number in numbers.tolist()])
+    return Reference(plan.carriers["carrier"], points, epm_db[key_of_carrier])
+
+
+def _key(grp_id: np.ndarray, seq_assgn: np.ndarray, seq_emiss: np.ndarray) -> np.ndarray:
+    """Join the three numbers. A sequence number has four digits."""
+    return np.asarray((grp_id.astype(np.int64) * 2**16 + seq_assgn) * 2**16 + seq_emiss)

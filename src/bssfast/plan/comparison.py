@@ -1,0 +1,278 @@
+"""Our EPMs against a reference, such as the Bureau's, and where the differences lie."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bssfast._arguments.checks import ROUNDING_DB, Floats
+from bssfast._arguments.errors import InputError
+from bssfast._numerics.grouping import Index, worst_of_each
+from bssfast._reporting.doubts import doubt_if
+from bssfast._reporting.tabular import Columns, Tabular, as_columns
+from bssfast._reporting.wording import count_of
+from bssfast.plan import omissions
+from bssfast.plan.flux import ARC_DEG
+from bssfast.plan.plan import Method, Plan
+from bssfast.plan.results import PlanMargins
+from bssfast.plan.workers import Progress
+from bssfast.polarization import NAMES
+
+BOUNDS_DB = (0.01, 0.1, 1.0)
+CEILING_DB = 90.0  # how the Bureau writes "no interference" is not known
+
+_TOLERANCES = {"pointing_error_deg": "pointing", "station_keeping_deg": "station keeping"}
+_WORKING = [
+    "interferer",
+    "beam",
+    "offset_mhz",
+    "beta_deg",
+    "single_entry_ci_db",
+    "mask_db",
+    "ci_db",
+]
+_MOST = 0.9  # the share of the rows that a cause must explain
+_TELLING = 0.25  # the gain in that share for which a class of rows is named
+
+
+class Reference(NamedTuple):
+    """EPMs by carrier and test point, with NaN where there is none."""
+
+    carriers: NDArray[np.str_]
+    test_points: NDArray[np.str_]
+    epm_db: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison(Tabular):
+    """A row for each margin that the reference has too. A difference is ours less the Bureau's."""
+
+    margins: PlanMargins
+    rows: Index  # of those margins
+    bureau_epm_db: Floats
+    difference_db: Floats
+    missing_neighbour: NDArray[np.bool_]  # such rows are counted apart
+    exact_difference_db: Floats | None  # the same without tolerances, if the plan has any
+    assumptions: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+    def columns(self, which: Any = slice(None)) -> Columns:
+        """Return all rows, or some."""
+        own = self.margins.columns(self.rows[which])
+        return {
+            name: own[name] for name in ("beam", "carrier", "test_point", "frequency_mhz", "epm_db")
+        } | {
+            "bureau_epm_db": self.bureau_epm_db[which],
+            "difference_db": self.difference_db[which],
+            "worst_interferer": own["worst_interferer"],
+            "missing_neighbour": self.missing_neighbour[which],
+        }
+
+    def statistics(self) -> Columns:
+        """Return the shares that agree and the median difference: for all complete rows, and by class."""
+        whole = self.difference_db[~self.missing_neighbour]
+        classes = [("all", "", whole)]
+        if self.exact_difference_db is not None:
+            classes.append(
+                ("all", "without tolerances", self.exact_difference_db[~self.missing_neighbour])
+            )
+        classes += [(split, name, whole[rows]) for split, name, rows in self._classes]
+        classes.append(("apart", "missing neighbour", self.difference_db[self.missing_neighbour]))
+        return as_columns(
+            [
+                {"split": split, "class": name} | _figures(db)
+                for split, name, db in classes
+                if len(db)
+            ]
+        )
+
+    def worst(self, count: int = 10) -> Index:
+        """Return the places of the largest differences, one for each beam. Complete rows come first."""
+        size = -np.abs(self.difference_db)
+        places = worst_of_each(size, self.margins.beam_index[self.rows])
+        return places[np.lexsort((size[places], self.missing_neighbour[places]))][:count]
+
+    def working(self, count: int = 10, interferers: int = 3) -> Columns:
+        """Return the strongest interferers in each of the worst rows."""
+        worst = self.columns(self.worst(count))
+        parts = []
+        for carrier, point in zip(worst["carrier"], worst["test_point"], strict=True):
+            found = self.margins.explain(carrier, point).interferers
+            shown = np.flatnonzero(found["counted"])[:interferers]
+            where = {
+                "carrier": np.full(len(shown), carrier),
+                "test_point": np.full(len(shown), point),
+            }
+            parts.append(where | {name: found[name][shown] for name in _WORKING})
+        return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+
+    def causes(self) -> list[str]:
+        """Say what the differences suggest. These are leads, and no proof."""
+        whole = self.difference_db[~self.missing_neighbour]
+        agrees = _within(whole, BOUNDS_DB[0])
+        if agrees.all():
+            return []
+        leads = []
+        offset_db = float(np.median(whole))
+        if (
+            abs(offset_db) > BOUNDS_DB[0]
+            and _within(whole - offset_db, BOUNDS_DB[0]).mean() >= _MOST
+        ):
+            leads.append(
+                f"The offset is constant, as it is with a protection ratio {abs(offset_db):.2f} dB "
+                f"{'below' if offset_db > 0 else 'above'} the Bureau's."
+            )
+        if self.exact_difference_db is not None:
+            exact = self.exact_difference_db[~self.missing_neighbour]
+            share = _within(exact - np.median(exact), BOUNDS_DB[0]).mean()
+            if share - _within(whole - offset_db, BOUNDS_DB[0]).mean() >= _TELLING:
+                leads.append(
+                    f"Without tolerances, {share:.0%} of the rows have one and the same difference."
+                )
+        gains = [
+            (agrees[~rows].mean() - agrees[rows].mean(), split, name)
+            for split, name, rows in self._classes
+            if not rows.all()
+        ]
+        gain, split, name = max(gains, default=(0, "", ""), key=lambda each: each[0])
+        if gain >= _TELLING:
+            leads.append(f"The rows that differ most often have the {split} {name}.")
+        return leads
+
+    @cached_property
+    def _classes(self) -> list[tuple[str, str, NDArray[np.bool_]]]:
+        """Each class of the complete rows, with its members among them."""
+        rows = self.rows[~self.missing_neighbour]
+        classes = []
+        for split, names, place in _splits(self.margins, rows):
+            distinct, which = np.unique(names, return_inverse=True)
+            members = which[place]
+            classes += [
+                (split, str(distinct[k]), members == k) for k in np.unique(members).tolist()
+            ]
+        return classes
+
+
+def _within(difference_db: Floats, bound_db: float) -> NDArray[np.bool_]:
+    return np.asarray(np.abs(difference_db) <= bound_db + ROUNDING_DB)
+
+
+def _figures(difference_db: Floats) -> dict[str, float]:
+    shares = {
+        f"within_{bound:g}_percent": 100 * _within(difference_db, bound).mean()
+        for bound in BOUNDS_DB
+    }
+    return {
+        "rows": len(difference_db),
+        **shares,
+        "median_db": np.median(difference_db),
+        "largest_db": difference_db[np.abs(difference_db).argmax()],
+    }
+
+
+def _splits(
+    margins: PlanMargins, rows: Index
+) -> Iterator[tuple[str, NDArray[np.str_], NDArray[np.integer]]]:
+    """Yield each way to class the rows: its name, the classes of some table, and each row's place there."""
+    plan = margins.plan
+    beam = margins.beam_index[rows]
+    satellite = np.where(plan.beams["contours"] == "", plan.beams["satellite_pattern"], "contours")
+    is_given = np.transpose([plan.beams[column] > 0 for column in _TOLERANCES])
+    words = np.array(list(_TOLERANCES.values()))
+    tolerances = np.array([" and ".join(words[given]) or "none" for given in is_given])
+    yield "link", np.where(plan.compiled.uplink, "up", "down"), beam
+    yield "satellite pattern", satellite, beam
+    yield "station pattern", plan.beams["station_pattern"], beam
+    yield "polarisation", np.array(NAMES), plan.compiled.polarization[margins.carrier_index[rows]]
+    yield "tolerances", tolerances, beam
+
+    # A wrong pattern also shows in the beams that it interferes with.
+    source = margins.worst_interferer_index()[rows]
+    yield "interferer's satellite pattern", np.append(satellite, "none"), source
+    if plan.compiled.uplink.any():
+        yield (
+            "interferer's station pattern",
+            np.append(plan.beams["station_pattern"], "none"),
+            source,
+        )
+
+
+def compare(
+    plan: Plan,
+    reference: Reference,
+    arc_deg: float | None = ARC_DEG,
+    method: Method = "overlap",
+    threads: int = 1,
+    *,
+    progress: Progress | None = None,
+) -> Comparison:
+    """Hold a plan's EPMs against the Bureau's. The defaults are its settings: Annex 1, within 9°.
+
+    Parameters
+    ----------
+    plan, reference
+        As from `io.import_plan`, or from `io.read_plan` and `io.read_reference`.
+    arc_deg, method, threads, progress
+        As for `Plan.evaluate`.
+
+    Returns
+    -------
+    Comparison
+    """
+    margins = plan.evaluate(arc_deg, method, threads, progress=progress)
+    carrier = _places(plan.carriers["carrier"], reference.carriers)[margins.carrier_index]
+    point = _places(plan.test_points["test_point"], reference.test_points)[margins.point_index]
+    theirs = np.pad(reference.epm_db, (0, 1), constant_values=np.nan)[carrier, point]
+    rows = np.flatnonzero(~np.isnan(theirs))
+    if not len(rows):
+        raise InputError(
+            "the Bureau's margins are for none of this plan's carriers and test points"
+        )
+
+    def difference_db(ours: PlanMargins) -> Floats:
+        return np.asarray(
+            np.minimum(ours.epm_db[rows], CEILING_DB) - np.minimum(theirs[rows], CEILING_DB)
+        )
+
+    exact = _without_tolerances(plan)
+    left_out = omissions.omissions_in(plan.tables.notes)
+    lacks = omissions.lacks_neighbour(plan.tables, plan.compiled.uplink, left_out)
+    unmatched = len(theirs) - len(rows)
+    warnings = (
+        *margins.warnings,
+        *([f"the Bureau has no margin for {count_of(unmatched, 'row')}"] if unmatched else []),
+        *doubt_if(
+            (arc_deg, method) != (ARC_DEG, "overlap"),
+            f"these are not the Bureau's settings, which are Annex 1 and an arc of {ARC_DEG:g}°",
+        ),
+    )
+    return Comparison(
+        margins,
+        rows,
+        theirs[rows],
+        difference_db(margins),
+        lacks[margins.beam_index[rows]],
+        None if exact is None else difference_db(exact.evaluate(arc_deg, method, threads)),
+        (*margins.assumptions, f"a margin above {CEILING_DB:g} dB counts as that, on both sides"),
+        warnings,
+    )
+
+
+def _places(names: NDArray[np.str_], among: NDArray[np.str_]) -> Index:
+    """Return each name's place, whatever its case, or -1."""
+    places = {name.lower(): place for place, name in enumerate(among.tolist())}
+    if len(places) < len(among):
+        raise InputError("the Bureau's margins name a carrier or a test point twice")
+    return np.array([places.get(name.lower(), -1) for name in names.tolist()], dtype=np.intp)
+
+
+def _without_tolerances(plan: Plan) -> Plan | None:
+    beams = plan.tables.beams
+    if not any((beams[column] > 0).any() for column in _TOLERANCES):
+        return None
+    for column in _TOLERANCES:
+        beams = beams.with_column(column, np.zeros(len(beams)))
+    return Plan(*plan.tables._replace(beams=beams))
