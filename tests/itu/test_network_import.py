@@ -100,6 +100,9 @@ def test_the_cautious_case_is_no_better_than_real_contours(study, tmp_path):
         > 2 * screen(real).table["delta_t_percent"].max()
     )
     assert not any("cautious" in line for line in b3.examine(real).assumptions)
+    assert any(
+        "in its GXT file, but the database's 30 is taken" in doubt for doubt in screen(real).doubts
+    )
 
     # The two satellites' gains are equal, so that only the edge loss and the station's discrimination remain.
     worst = b3.examine(cautious).budgets
@@ -117,22 +120,67 @@ def test_the_cautious_case_is_no_better_than_real_contours(study, tmp_path):
             {"stations": [{"pattern_id": PATTERN_ID["ND-EARTH"]}]},
             "unknown station pattern (APEND_099V01)",
         ),
-        ({"stations": [{"noise_t": None}]}, "the lowest filed is taken, 150 K"),
-        ({"stations": [{"gain": None}]}, "an earth station left out (no gain)"),
+        ({"stations": [{"noise_t": None}]}, "is taken, 150 K"),
+        (
+            {"stations": [{"gain": None}]},
+            "without a station's gain, so the most cautious that is filed is taken, 47 dBi",
+        ),
         (
             {"stations": [{"stn_type": "S", "long_dec": 150.0, "lat_dec": 0.0}]},
             "out of its satellite's sight",
         ),
         ({"emissions": [("36M0G7W", 15.0, None)]}, "taken to be flat"),
-        ({"emissions": [("36M", 15.0, -60.0)]}, "an emission left out (designator '36M'"),
+        ({"emissions": [("36M", 15.0, -60.0)]}, "without a sound designator"),
         ({"frequencies": [None]}, "a frequency left out"),
         ({"khz": None}, "without an assigned band"),
-        ({"gain": None}, "left out (no gain)"),
+        ({"gain": None}, "is taken, 30 dBi"),
+        ({"stations": []}, "without a station's gain"),
+        ({"stations": [{"stn_type": "S"}]}, "has no place"),
+        ({"khz": 10000.0}, "wider than its assigned band"),
     ],
 )
 def test_gaps_in_a_notice_are_doubts_of_the_study(study, change, doubt):
     found = screen(study(database(UP, DOWN | change)))
     assert any(doubt in line and "NEAR/K-down" in line for line in found.doubts), found.doubts
+
+
+@pytest.mark.parametrize(
+    "gap", [{"gain": None}, {"stations": []}, {"emissions": [("36M", 15.0, -60.0)]}]
+)
+def test_a_gap_does_not_take_an_interferer_away(study, gap):
+    whole, lacking = (screen(study(database(DOWN | each))).table for each in ({}, gap))
+    ours = [
+        table["delta_t_percent"][table["wanted"] == "MINE 10E/K-down"] for table in (whole, lacking)
+    ]
+    assert_db(*ours)
+
+
+def test_an_empty_noise_temperature_is_not_that_of_the_beams_other_group(study):
+    found = study(database(UP | {"noise_t": 1500}, UP | {"noise_t": None}))
+    assert [c.receiver_temperature_k for c in found.existing[0].carriers] == [1500, 600]
+    assert any("is taken, 600 K" in doubt for doubt in screen(found).doubts)
+
+
+def test_rows_that_do_not_join_and_notices_of_the_plans_are_doubts(study):
+    tables = database(plan_id="A30B")
+    del tables["notice"][2]
+    doubts = " | ".join(screen(study(tables)).doubts)
+    assert "1 ntc_id of the table grp left out" in doubts and "1 notice under a Plan" in doubts
+
+
+def test_a_modification_is_not_held_against_its_original(study):
+    tables = database()
+    again = add_network(tables, "MINE 10E", 10.0, [DOWN], tgt_ntc_id=95500001)
+    assert [network.name for network in study(tables, [again]).existing] == ["NEAR", "FAR"]
+
+
+def test_a_weaker_emission_that_reaches_further_is_kept_for_screening(study):
+    group = DOWN | {
+        "khz": 10000.0,
+        "frequencies": [11090.0],
+        "emissions": [("1M00G7W", 10.0, -50.0), WIDE],
+    }
+    assert screen(study(database(group), densest_only=True)).networks == ["NEAR"]
 
 
 def test_television_at_an_offset_can_be_examined(study):
@@ -161,7 +209,7 @@ def test_choosing_networks(study):
     )
     with pytest.raises(InputError, match="several notices"):
         study(tables, ["NEAR", "FAR"])
-    with pytest.raises(InputError, match="named 'NAER'; it has NEAR"):
+    with pytest.raises(InputError, match="number 'NAER'; it has NEAR"):
         study(tables, ["FAR", "NAER"])
     with pytest.raises(InputError, match="no other network has assignments"):
         study(tables, ["ELSEWHERE"])

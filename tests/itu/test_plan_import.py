@@ -134,7 +134,7 @@ def test_a_reference_without_tolerances(imported):
         ("grp", {"polar_type": "M", "polar_ang": None}, "an unknown polarisation: M"),
         ("e_as_stn", {"pattern_id": 999}, "an unknown station pattern: pattern_id 999"),
         ("emiss", {"pep_max": None}, "no power"),
-        ("assgn", {"freq_mhz": None, "freq_sym": "X"}, "a fault: frequency_mhz"),
+        ("assgn", {"freq_mhz": None, "freq_sym": "X"}, "no frequency"),
     ],
 )
 def test_what_cannot_be_represented(command, tables, tmp_path, table, cells, reason):
@@ -215,6 +215,79 @@ def test_a_groups_emissions_are_alternatives(imported, tables):
         margins.epm_db[margins.carrier == f"{group['grp_id']}-3-{tail}"] for tail in ("2", "5~2")
     )
     assert_db(strong - weak, np.full(len(strong), 3))
+
+
+def two_channels(code=None):
+    """One beam, with a group on each of two channels that overlap."""
+    beams, carriers, points = (copy.deepcopy(rows) for rows in ROWS)
+    beam = beams[DOWN[0]] | {"group": code or ""}
+    own = next(row for row in carriers if row["beam"] == beam["beam"])
+    pair = [own | {"carrier": str(k), "frequency_mhz": 11727.48 + 19.18 * k} for k in range(2)]
+    return made_up_itu.of_plan([beam], pair, [row for row in points if row["beam"] == beam["beam"]])
+
+
+def test_the_order_of_a_groups_emissions_does_not_matter(imported):
+    def worst_db(weak_first):
+        tables = two_channels()
+        tables["emiss"] += [
+            row | {"seq_no": number, "pep_max": row["pep_max"] - 7}
+            for row, number in zip(tables["emiss"][:2], (3, 1 if weak_first else 3), strict=True)
+        ]
+        return sorted(imported(tables).plan.evaluate(9, "overlap").epm_db)
+
+    assert_db(worst_db(True), worst_db(False))
+
+
+def test_groups_of_one_code_stay_on_the_air_together_with_other_test_points(imported):
+    tables = two_channels("G1")
+    tables["e_as_stn"][-1]["lat_dec"] += 0.01
+    found = compared(imported(tables))
+    assert (
+        len(found.rows) == len(tables["link_epm"])
+        and found.statistics()["within_0.01_percent"][0] == 100
+    )
+
+
+@pytest.mark.parametrize(
+    ("change", "doubt"),
+    [
+        (lambda t: t["notice"][DOWN[0]].update(plan_id=None), "(no plan_id"),
+        (lambda t: t["notice"][DOWN[0]].update(ntf_occurs=None), "(an unknown status"),
+        (lambda t: t["notice"].pop(DOWN[0]), "1 ntc_id of the table grp left out"),
+        (
+            lambda t: t["s_beam"].append(t["s_beam"][DOWN[0]] | {"beam_name": "C"}),
+            "(no assignments",
+        ),
+        (lambda t: [row.pop("tol_east") for row in t["geo"]], "no column tol_east"),
+        (
+            lambda t: [row.update(seq_emiss=9) for row in t["link_epm"][1:]],
+            "rows of link_epm name no",
+        ),
+        (lambda t: [row.update(design_emi="27M0F8W") for row in t["emiss"]], "analogue emissions"),
+        (lambda t: t["s_beam"][DOWN[0]].update(gain=None), "without a gain"),
+        (lambda t: None, "shared by several administrations"),
+    ],
+)
+def test_doubts_stay_with_the_saved_plan(imported, tables, tmp_path, change, doubt):
+    change(tables)
+    imported(tables).save(tmp_path / "p")
+    assert any(doubt in line for line in io.read_plan(tmp_path / "p").evaluate().doubts)
+
+
+@pytest.mark.parametrize(("spacing_deg", "is_doubted"), [(9.15, True), (9.25, False)])
+def test_the_arc_of_an_omission_allows_for_station_keeping(
+    imported, tables, spacing_deg, is_doubted
+):
+    ours, theirs = (tables["geo"][k] for k in DOWN[:2])
+    for row in (ours, theirs):
+        row["tol_east"] = 0.1
+    theirs["long_nom"] = ours["long_nom"] + spacing_deg
+    tables["notice"][DOWN[0]]["adm"] = "OWN"
+    for k in DOWN[2:]:
+        tables["notice"][k]["ntf_occurs"] = "V"
+    found = imported(tables, administrations="OWN")
+    assert len(found.left_out) == 1
+    assert any("not chosen" in doubt for doubt in found.plan.evaluate().doubts) == is_doubted
 
 
 def test_choosing_notices(imported, tables):

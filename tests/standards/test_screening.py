@@ -1,6 +1,7 @@
 """Appendix 8's ΔT/T and Appendix 5's arcs."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -10,6 +11,7 @@ from models.plain_plan import angle, vector
 from support import EXAMPLES, assert_db
 
 from bssfast import antennas, io, screening
+from bssfast.beams import ContourBeam
 from bssfast.screening import coordination_arc, delta_t_percent, screen, temperature_rise_k
 
 
@@ -139,6 +141,21 @@ def test_reverse_bands(write, other_deg):
     loss_db = 20 * math.log10(4 * math.pi * np.linalg.norm(there - here) * 12e12 / 299_792_458)
     percent = 10 ** ((14 - 10 * math.log10(36e6) + 2 * gain_dbi - loss_db + 228.6) / 10) / 5
     assert found.table["delta_t_percent"][0] == pytest.approx(percent * (other_deg < 162.6))
+
+
+def test_contours_that_run_to_the_limb_are_no_lower_than_their_ellipse(write):
+    ours, theirs = two_networks("up", 160, 95, "[[95, 0]]").split('name = "B"')
+    text = f'{ours.replace("boresight_lon_deg = 0", "boresight_lon_deg = 65")}name = "B"{theirs.replace("up", "down")}'
+    study = io.read_study(write(text))
+
+    def shaped(network):
+        (carrier,) = network.carriers
+        beam = replace(carrier.beam, shape=ContourBeam.from_ellipse(carrier.beam.shape))
+        return replace(network, carriers=[replace(carrier, beam=beam)])
+
+    drawn = replace(study, examined=shaped(study.examined), existing=[shaped(study.existing[0])])
+    exact, bound = (screen(each).table["delta_t_percent"][0] for each in (study, drawn))
+    assert exact <= bound < 4 * exact
 
 
 def test_the_arc_triggers_by_itself_and_includes_its_end(command, write):

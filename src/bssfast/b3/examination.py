@@ -164,5 +164,5 @@ def _gain_warnings(pairs: Pairs, traced: Traced, findings: Findings) -> tuple[st
     return lines + pairs.doubt(
         np.flatnonzero(is_overstated & ~findings.favourable),
         "unfavourable pair",
-        "with a gain that its pattern does not give, and that is taken at its highest",
+        "with a gain that is not known, and is taken at its highest",
     )

@@ -58,10 +58,8 @@ def _verdict(found: Comparison) -> str:
     if apart == len(found.rows):
         return f"All {apart:,} margins are of beams with a missing neighbour, and so show nothing."
     figures = {name: values[0] for name, values in found.statistics().items()}
-    # Rounded down, so that 100% is all of them.
     shares = (
-        f"{np.floor(figures[f'within_{bound:g}_percent'] * 10 + 1e-9) / 10:g}% within {bound:g} dB"
-        for bound in BOUNDS_DB
+        f"{figures[f'within_{bound:g}_percent']:g}% within {bound:g} dB" for bound in BOUNDS_DB
     )
     parts = [
         f"{count_of(figures['rows'], 'margin')} against the Bureau's: {', '.join(shares)}.",

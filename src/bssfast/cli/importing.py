@@ -22,7 +22,7 @@ from bssfast.cli import options, output, saving
 from bssfast.cli.options import number
 from bssfast.cli.progress import progress_line
 from bssfast.io.itu.network_import import EDGE_LOSS_DB
-from bssfast.io.itu.plan_import import ENTERED, STATUSES, ImportedPlan
+from bssfast.io.itu.plan_import import ENTERED, NOT_CHOSEN, STATUSES, ImportedPlan
 from bssfast.plan.omissions import lacks_neighbour
 
 _FOR_PLANS = ("protection_ratio", "status", "administration", "positions", "notice")
@@ -125,6 +125,7 @@ def _plan(arguments: argparse.Namespace) -> output.Outcome:
         f"{count_of(len(beams['beam']), 'beam')} and {count_of(beams['carriers'].sum(), 'carrier')} "
         f"saved in {arguments.save}, with {margins:,} of the Bureau's margins."
     )
+    omissions = [row._asdict() for row in found.left_out if row.reason != NOT_CHOSEN]
     return output.Outcome(
         columns=beams,
         method=_METHOD,
@@ -132,9 +133,7 @@ def _plan(arguments: argparse.Namespace) -> output.Outcome:
         verdict=verdict,
         assumptions=found.assumptions,
         warnings=found.plan.warnings,
-        more={"omissions": as_columns([row._asdict() for row in found.left_out])}
-        if found.left_out
-        else {},
+        more={"omissions": as_columns(omissions)} if omissions else {},
     )
 
 

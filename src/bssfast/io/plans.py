@@ -9,7 +9,7 @@ from bssfast._arguments.errors import InputError
 from bssfast._reporting.doubts import Doubt
 from bssfast._reporting.wording import count_of
 from bssfast.io.geography.shapes import Shapes
-from bssfast.io.itu.side_tables import read_left_out
+from bssfast.io.itu.side_tables import read_notes
 from bssfast.io.tables.placing import IGNORE, Choices, chosen_headings
 from bssfast.io.tables.table import Table as Read
 from bssfast.io.tables.table import read_table_with_faults
@@ -19,7 +19,6 @@ from bssfast.io.tables.workbook import Workbook, is_workbook
 from bssfast.io.text.source import PathLike, load
 from bssfast.plan import Plan, PlanError
 from bssfast.plan.checking import is_uplink
-from bssfast.plan.omissions import LeftOut
 from bssfast.plan.tables import Table, Tables, as_table, as_tables
 
 _SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
@@ -92,7 +91,7 @@ def read_proposal(
     beams = _with_contours(beams, shapes)
     notes = [note for each in read.values() for note in each.source.notes]
     notes += [*_unmatched(path, chosen, read), *shapes.notes]
-    notes += LeftOut.of(read_left_out(Path(path)))
+    notes += read_notes(Path(path))
     return as_tables(beams, carriers, test_points, tuple(dict.fromkeys(notes)))
 
 

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from bssfast._arguments.checks import ROUNDING_DB, Floats
 from bssfast._arguments.errors import InputError
 from bssfast._numerics.grouping import Index, worst_of_each
-from bssfast._reporting.doubts import doubt_if
+from bssfast._reporting.doubts import doubt_for, doubt_if
 from bssfast._reporting.tabular import Columns, Tabular, as_columns
 from bssfast._reporting.wording import count_of
 from bssfast.plan import omissions
@@ -130,16 +130,20 @@ class Comparison(Tabular):
             share = _within(exact - np.median(exact), BOUNDS_DB[0]).mean()
             if share - _within(whole - offset_db, BOUNDS_DB[0]).mean() >= _TELLING:
                 leads.append(
-                    f"Without tolerances, {share:.0%} of the rows have one and the same difference."
+                    f"Without tolerances, {share:.0%} of the rows differ by {abs(np.median(exact)):.2f} dB."
                 )
         gains = [
             (agrees[~rows].mean() - agrees[rows].mean(), split, name)
             for split, name, rows in self._classes
-            if not rows.all()
+            if not rows.all() and agrees[rows].mean() <= 1 - _MOST
         ]
         gain, split, name = max(gains, default=(0, "", ""), key=lambda each: each[0])
         if gain >= _TELLING:
             leads.append(f"The rows that differ most often have the {split} {name}.")
+        if not leads and (whole[~agrees] > 0).mean() >= _MOST:
+            leads.append(
+                "Where they differ, ours are higher: the Bureau may count a network that is not here."
+            )
         return leads
 
     @cached_property
@@ -160,10 +164,14 @@ def _within(difference_db: Floats, bound_db: float) -> NDArray[np.bool_]:
     return np.asarray(np.abs(difference_db) <= bound_db + ROUNDING_DB)
 
 
+def _percent(found: NDArray[np.bool_]) -> float:
+    """Round down, so that 100% is all of them."""
+    return 1000 * int(found.sum()) // len(found) / 10
+
+
 def _figures(difference_db: Floats) -> dict[str, float]:
     shares = {
-        f"within_{bound:g}_percent": 100 * _within(difference_db, bound).mean()
-        for bound in BOUNDS_DB
+        f"within_{bound:g}_percent": _percent(_within(difference_db, bound)) for bound in BOUNDS_DB
     }
     return {
         "rows": len(difference_db),
@@ -244,6 +252,18 @@ def compare(
     warnings = (
         *margins.warnings,
         *([f"the Bureau has no margin for {count_of(unmatched, 'row')}"] if unmatched else []),
+        *doubt_for(
+            ~np.isin(np.arange(len(lacks)), margins.beam_index[rows]),
+            plan.beams["beam"],
+            "beam",
+            "without any margin of the Bureau's",
+        ),
+        *doubt_for(
+            _places(reference.carriers, plan.carriers["carrier"]) < 0,
+            reference.carriers,
+            "carrier",
+            "of the Bureau's that the plan does not have",
+        ),
         *doubt_if(
             (arc_deg, method) != (ARC_DEG, "overlap"),
             f"these are not the Bureau's settings, which are Annex 1 and an arc of {ARC_DEG:g}°",
@@ -265,7 +285,7 @@ def _places(names: NDArray[np.str_], among: NDArray[np.str_]) -> Index:
     """Return each name's place, whatever its case, or -1."""
     places = {name.lower(): place for place, name in enumerate(among.tolist())}
     if len(places) < len(among):
-        raise InputError("the Bureau's margins name a carrier or a test point twice")
+        raise InputError("two carriers, or two of the Bureau's test points, have one name")
     return np.array([places.get(name.lower(), -1) for name in names.tolist()], dtype=np.intp)
 
 

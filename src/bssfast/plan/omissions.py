@@ -5,10 +5,10 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from bssfast._numerics.grouping import places_by
-from bssfast._reporting.doubts import doubt_for
+from bssfast._reporting.doubts import Doubt, doubt_for
 from bssfast._reporting.wording import count_of, some_of
 from bssfast._space.vectors import wrapped_deg
 from bssfast.plan.checking import is_uplink
@@ -22,7 +22,14 @@ class Omission(NamedTuple):
     beam: str
     link: str
     longitude_deg: float  # NaN if it is not known
+    station_keeping_deg: float
     reason: str
+
+
+class KeptDoubt(Doubt):
+    """A doubt about how a plan was made, which its tables cannot show. It is saved beside them."""
+
+    __slots__ = ()
 
 
 class LeftOut(str):
@@ -48,20 +55,17 @@ def omissions_in(notes: Iterable[str]) -> list[Omission]:
     )
 
 
-def is_near(longitude_deg: ArrayLike, others_deg: ArrayLike) -> NDArray[np.bool_]:
-    """Say which positions have one of the others within the arc. An unknown one may be anywhere."""
-    apart = np.abs(wrapped_deg(np.subtract.outer(longitude_deg, np.unique(others_deg))))
-    return np.asarray((~(apart >= ARC_DEG)).any(axis=-1))
-
-
 def lacks_neighbour(
     tables: Tables, uplink: NDArray[np.bool_], rows: Sequence[Omission]
 ) -> NDArray[np.bool_]:
     """Say which beams have one of these omissions on their link, and within their arc."""
     found = np.zeros(len(uplink), dtype=bool)
-    for link in (False, True):
-        positions = [row.longitude_deg for row in rows if is_uplink(row.link) == link]
-        found |= (uplink == link) & is_near(tables.beams["longitude_deg"], positions)
+    own_deg = np.nan_to_num(tables.beams["station_keeping_deg"])
+    for link, longitude_deg, keeping_deg in {(row.link, *row[2:4]) for row in rows}:
+        apart_deg = np.abs(wrapped_deg(tables.beams["longitude_deg"] - longitude_deg))
+        # An unknown position may be anywhere.
+        is_far = apart_deg - own_deg - np.nan_to_num(keeping_deg) >= ARC_DEG
+        found |= (uplink == is_uplink(link)) & ~is_far
     return found
 
 
@@ -72,7 +76,7 @@ def doubts(tables: Tables, uplink: NDArray[np.bool_]) -> list[str]:
     for reason, places in places_by(re.split(r":| \(", row.reason)[0] for row in rows).items():
         some = [rows[place] for place in places]
         names = some_of(list(dict.fromkeys(row.beam for row in some)), 3)
-        wording = f"with a neighbour left out within {ARC_DEG:g}° ({reason}: {names})"
+        wording = f"with itself or a neighbour left out, within {ARC_DEG:g}° ({reason}: {names})"
         lines += doubt_for(
             lacks_neighbour(tables, uplink, some), tables.beams["beam"], "beam", wording
         )

@@ -40,6 +40,10 @@ def comparison_chart(comparison: Comparison) -> "Figure":
         )
 
     scatter.set_yscale("symlog", linthresh=BOUNDS_DB[0])
+    reach_db = 2 * max(np.abs(comparison.difference_db).max(), BOUNDS_DB[-1])
+    scatter.set_ylim(-reach_db, reach_db)
+    scatter.yaxis.set_major_formatter("{x:g}")
+    scatter.axhline(0, color="0.3", lw=0.8)
     scatter.set(xlabel="The Bureau's EPM (dB)", ylabel="Ours less the Bureau's (dB)")
     shares.set(xscale="log", ylim=(-2, 102), xlabel="Difference (dB)", ylabel="Rows within it (%)")
     shares.legend()

@@ -8,7 +8,7 @@ import numpy as np
 
 from bssfast import geometry
 from bssfast._space import vectors
-from bssfast._space.vectors import EARTH_RADIUS_KM, ORBIT_RADIUS_KM
+from bssfast._space.vectors import ORBIT_RADIUS_KM
 from bssfast.antennas import Antenna
 from bssfast.areas import ServiceArea
 from bssfast.b3.carriers import Pair
@@ -16,9 +16,11 @@ from bssfast.b3.paths import Orbit, area_of
 from bssfast.b3.points import Finder, strongest_goal
 from bssfast.b3.study import SatelliteBeam
 from bssfast.beams import Beam, ContourBeam, EllipticalBeam
+from bssfast.beams.search import HORIZON_RAD
 
+_NEAREST_KM = 1.0  # for satellites at one position, so that ΔT stays a number
 # Further apart than this, the Earth stands between two satellites.
-_HIDDEN_DEG = 2 * math.degrees(math.acos(EARTH_RADIUS_KM / ORBIT_RADIUS_KM))
+_HIDDEN_DEG = 2 * math.degrees(HORIZON_RAD)
 
 
 class Path(NamedTuple):
@@ -89,7 +91,7 @@ def _between_satellites(pair: Pair, orbit: Orbit) -> Path:
     return Path(
         sending_dbi=sending_dbi,
         receiving_dbi=receiving_dbi,
-        range_km=2 * ORBIT_RADIUS_KM * math.sin(math.radians(spacing_deg) / 2),
+        range_km=max(2 * ORBIT_RADIUS_KM * math.sin(math.radians(spacing_deg) / 2), _NEAREST_KM),
         held=is_sending_held or is_receiving_held,
     )
 
@@ -98,7 +100,12 @@ def _toward_dbi(beam: SatelliteBeam, other_deg: float) -> tuple[float, bool]:
     """Return a beam's gain toward another satellite, and whether that is only an upper bound."""
     shape = beam.shape
     if isinstance(shape, ContourBeam):
-        return beam.peak_gain_dbi + min(contour.level_db for contour in shape.contours), True
+        # Contours end at the limb. Beyond it the gain is taken to be no higher than there.
+        eastward = math.copysign(
+            math.degrees(HORIZON_RAD), vectors.wrapped_deg(other_deg - shape.longitude_deg)
+        )
+        at_limb_db = float(shape.gain_db(vectors.wrapped_deg(shape.longitude_deg + eastward), 0))
+        return beam.peak_gain_dbi + max(at_limb_db, min(c.level_db for c in shape.contours)), True
     if not isinstance(shape, EllipticalBeam) or not geometry.orbital_spacing_deg(
         shape.longitude_deg, other_deg
     ):

@@ -168,21 +168,19 @@ def _working(pairs: Pairs, frequency_mhz: Floats) -> Columns:
         ]
         for k, name in enumerate(Path._fields)
     }
-    # Satellites in one place have no loss between them. Where there is no path, the gains say so.
-    range_km = np.where(path["range_km"] > 0, path["range_km"], 1.0)
-    loss_db = np.where(
-        path["range_km"] == 0, -np.inf, geometry.free_space_loss_db(range_km, frequency_mhz)
-    )
+    loss_db = np.asarray(geometry.free_space_loss_db(path["range_km"], frequency_mhz))
     density = carriers.density_dbw_hz[pairs.interferer]
     rise_k = np.asarray(
-        temperature_rise_k(density, path["sending_dbi"], path["receiving_dbi"], loss_db)
+        temperature_rise_k(
+            density, path["sending_dbi"], path["receiving_dbi"], np.nan_to_num(loss_db)
+        )
     )
     return {
         "delta_t_percent": np.asarray(delta_t_percent(rise_k, carriers.receiver_k[pairs.wanted])),
         "frequency_mhz": frequency_mhz,
         "density_dbw_hz": density,
         **path,
-        "loss_db": np.where(np.isnan(path["range_km"]), np.nan, loss_db),
+        "loss_db": loss_db,
         "delta_t_k": rise_k,
         "noise_temperature_k": carriers.receiver_k[pairs.wanted],
     }
@@ -220,10 +218,10 @@ def _gain_remarks(table: Columns) -> tuple[str, ...]:
 
 
 def _assumed(study: Study, region: int | None) -> Iterator[str]:
-    yield "the links are judged apart, with no discrimination by polarisation"
+    yield "the links are judged apart, at nominal pointing and with no discrimination by polarisation"
     yield (
         f"the arcs of {f'Region {region}' if region else 'every Region'}, between nominal positions, "
-        "in reverse bands too; no assignment is subject to a Plan"
+        "in reverse bands too; the Plans' own triggers are not applied"
     )
     if unnamed := [n.name for n in (study.examined, *study.existing) if n.service is None]:
         yield f"the service is the FSS: {some_of(unnamed)}"

@@ -9,6 +9,7 @@ import numpy as np
 
 from bssfast._arguments.errors import InputError
 from bssfast._reporting.doubts import Doubt
+from bssfast._reporting.wording import some_of
 from bssfast._space.vectors import wrapped_deg
 from bssfast.areas import ServiceArea
 from bssfast.beams import ContourBeam
@@ -16,6 +17,7 @@ from bssfast.io.geography.gxt import Gxt, is_outline, read_gxt
 from bssfast.io.text.source import PathLike
 
 _SAME_POSITION_DEG = 0.011  # positions are filed to two decimals
+_SAME_GAIN_DB = 0.1
 
 
 class Diagrams:
@@ -50,6 +52,14 @@ class Diagrams:
         if max(map(len, found.values())) > 1:
             raise InputError("several GXT diagrams differ")
         co, cross = (next(iter(each.values()), None) for each in found.values())
+        if co and co.peak_gain_dbi and abs(co.peak_gain_dbi - beam.gain) > _SAME_GAIN_DB:
+            gains = f"{co.peak_gain_dbi:g} dBi in its GXT file, but the database's {beam.gain:g} is taken"
+            self.notes.append(Doubt(f"{notice.sat_name}/{beam.beam_name} has {gains}"))
+        if co is None and (others := [each.name for gxt in self._of(notice) for each in gxt.beams]):
+            names = some_of(list(dict.fromkeys(others)))
+            self.notes.append(
+                f"{notice.sat_name} has GXT contours for {names}, but not for every beam and direction"
+            )
         return co, cross
 
     def areas(self, notice: SimpleNamespace, beam: SimpleNamespace) -> list[ServiceArea]:

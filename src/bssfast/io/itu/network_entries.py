@@ -24,6 +24,7 @@ from bssfast.io.studies import UNIFORM, VISIBLE
 Entry = dict[str, Any]
 
 _LINKS = {"E": "down", "R": "up"}
+_SMALLEST_DISH_DBI = 20.0  # Appendix 8's pattern is not for less
 _YEAR = re.compile(r"(\d{4})(?:\d{4}(?:\.0)?$|[-/])|\d\d?[-/.]\d\d?[-/.](\d{4}|\d\d)\b")
 
 
@@ -34,17 +35,56 @@ class Drawing(NamedTuple):
     area: ServiceArea | None
 
 
+class StandIns(NamedTuple):
+    """What stands for an empty cell on one link: the most cautious value that is filed, or NaN."""
+
+    noise_k: float
+    beam_dbi: float
+    station_dbi: float
+
+    @classmethod
+    def among(cls, beams: list[FiledBeam], link: str) -> "StandIns":
+        """Take the lowest noise temperature, the highest gain of a beam, and the smallest station."""
+        own = [filed for filed in beams if _LINKS.get(filed.row.emi_rcp) == link]
+        groups = [group for filed in own for group in filed.groups]
+        noise_k = np.concatenate(
+            [[], *(g.stations["noise_t"] if link == "down" else [g.row.noise_t] for g in groups)]
+        )
+        station_dbi = np.concatenate([[], *(group.stations["gain"] for group in groups)])
+        return cls(
+            float(np.fmin.reduce(noise_k[noise_k > 0], initial=np.nan)),
+            float(np.fmax.reduce([filed.row.gain for filed in own], initial=np.nan)),
+            float(np.fmin.reduce(station_dbi[station_dbi > _SMALLEST_DISH_DBI], initial=np.nan)),
+        )
+
+
+def _or_stand_in(
+    filed: float, stand_in: float, what: str, unit: str, doubt: Callable[[str], None]
+) -> float:
+    if not math.isnan(filed):
+        return filed
+    if math.isnan(stand_in):
+        raise InputError(f"no {what}")
+    doubt(f"without a {what}, so the most cautious that is filed is taken, {stand_in:g} {unit}")
+    return stand_in
+
+
 class Entries:
     """Writes networks. What is left out or stood in for goes into `doubts`, by its wording."""
 
     def __init__(
-        self, filings: Filings, diagrams: Diagrams, edge_loss_db: float, densest_only: bool
+        self,
+        filings: Filings,
+        diagrams: Diagrams,
+        beams: list[FiledBeam],
+        edge_loss_db: float,
+        densest_only: bool,
     ) -> None:
         self._filings = filings
         self._diagrams = diagrams
         self._edge_loss_db = edge_loss_db
         self._densest_only = densest_only
-        self.coolest_k: dict[str, float] = {}  # by link: what stands in for a noise temperature
+        self._stand_ins = {link: StandIns.among(beams, link) for link in _LINKS.values()}
         self.drawings: dict[str, Drawing] = {}  # by file
         self.doubts: dict[str, list[str]] = collections.defaultdict(list)
 
@@ -55,12 +95,16 @@ class Entries:
             network["received_year"] = year
         if STATION_KEEPING.holds(keeping_deg := station_keeping_deg(notice)):
             network["station_keeping_deg"] = keeping_deg
+        elif keeping_deg > 0:
+            self.doubts[f"whose station keeping of {keeping_deg:g}° is not believed"].append(name)
         network |= {"beam": [], "station": [], "carrier": []}
         names = collections.Counter(filed.row.beam_name for filed in beams)
         stations: dict[str, Entry] = {}
         for filed in beams:
             own = filed.row.beam_name or "unnamed"
             own += f"-{_LINKS.get(filed.row.emi_rcp)}" * (names[filed.row.beam_name] > 1)
+            while any(own == entry["name"] for entry in network["beam"]):
+                own += "'"
 
             def doubt(wording: str, label: str = f"{name}/{own}") -> None:
                 self.doubts[wording].append(label)
@@ -85,9 +129,11 @@ class Entries:
         # A steerable beam's diagrams show only one of its pointings.
         is_steerable = row.f_steer.upper() == "Y"
         contours = None if is_steerable else self._diagrams.contours(notice, row)[0]
-        gain_dbi = contours.peak_gain_dbi if contours and math.isnan(row.gain) else row.gain
-        if gain_dbi is None or math.isnan(gain_dbi):
-            raise InputError("no gain")
+        drawn_dbi = (contours and contours.peak_gain_dbi) or math.nan
+        highest_dbi = self._stand_ins[_LINKS[row.emi_rcp]].beam_dbi
+        gain_dbi = _or_stand_in(
+            drawn_dbi if math.isnan(row.gain) else row.gain, highest_dbi, "gain", "dBi", doubt
+        )
         entry: Entry = {"name": name, "link": _LINKS[row.emi_rcp], "peak_gain_dbi": gain_dbi}
         if entry["link"] == "up":
             filed_k = np.fmin.reduce([_positive(group.row.noise_t) for group in filed.groups])
@@ -130,14 +176,9 @@ class Entries:
         return ellipse | {"pattern": pattern.name}
 
     def _temperature_k(self, filed_k: float, link: str, doubt: Callable[[str], None]) -> float:
-        if filed_k > 0:
-            return filed_k
-        if math.isnan(self.coolest_k[link]):
-            raise InputError("no noise temperature")
-        doubt(
-            f"without a noise temperature, so the lowest filed is taken, {self.coolest_k[link]:g} K"
+        return _or_stand_in(
+            _positive(filed_k), self._stand_ins[link].noise_k, "noise temperature", "K", doubt
         )
-        return self.coolest_k[link]
 
     def _carriers(
         self,
@@ -148,8 +189,7 @@ class Entries:
     ) -> list[Entry]:
         """Return an entry for each emission, with all the group's frequencies and stations."""
         stations: dict[str, b3.Station] = {}
-        for cells in group.stations.tolist():
-            row = SimpleNamespace(**dict(zip(group.stations.dtype.names or (), cells, strict=True)))
+        for row in _stations_of(group):
             try:
                 entry, station = self._station(row, beam, doubt)
             except InputError as error:
@@ -176,27 +216,28 @@ class Entries:
             name = f"{group.row.grp_id}-{number}"
             lists = {"station": list(stations), "frequency_mhz": frequencies}
             entries.append({"name": name, "beam": beam.name, **lists, **values})
-        if self._densest_only and entries:
-            return [max(entries, key=lambda entry: entry["density_dbw_hz"])]
-        return entries
+        return _densest(entries) if self._densest_only else entries
 
     def _station(
         self, row: SimpleNamespace, beam: b3.SatelliteBeam, doubt: Callable[[str], None]
     ) -> tuple[Entry, b3.Station]:
-        if math.isnan(row.gain):
-            raise InputError("no gain")
+        smallest_dbi = self._stand_ins[beam.link].station_dbi
+        gain_dbi = _or_stand_in(row.gain, smallest_dbi, "station's gain", "dBi", doubt)
         pattern = self._filings.pattern(row.pattern_id)
         if pattern is None or pattern.on_satellite:
             name = self._filings.pattern_name(row.pattern_id)
             doubt(f"with an unknown station pattern ({name}), so that of Appendix 8 is taken")
             pattern = antennas.find("AP8")
-        dish = {"peak_gain_dbi": row.gain}
+        dish = {"peak_gain_dbi": gain_dbi}
         if pattern.in_plans and "diameter_m" in pattern.parameters and row.ant_diam > 0:
             dish["diameter_m"] = row.ant_diam
         given: Entry = {}
         if beam.link == "down":
             given["noise_temperature_k"] = self._temperature_k(row.noise_t, "down", doubt)
-        if row.stn_type.upper() != "T" and not math.isnan(row.long_dec + row.lat_dec):
+        is_specific = row.stn_type.upper() in ("S", "P")
+        if is_specific and math.isnan(row.long_dec + row.lat_dec):
+            doubt("with a specific station that has no place, and so is taken as a typical one")
+        elif is_specific:
             given |= {"lon_deg": row.long_dec, "lat_deg": row.lat_dec}
             if geometry.elevation_deg(beam.shape.longitude_deg, row.long_dec, row.lat_dec) < 0:
                 raise InputError("out of its satellite's sight")
@@ -213,7 +254,11 @@ class Entries:
         objective_db: float,
         designator: str,
     ) -> Entry:
-        parsed = emission.parse(designator)
+        try:
+            parsed = emission.parse(designator)
+        except InputError:
+            parsed = emission.parse(emission.designate(group.bdwdth * 1000, "XXX"))
+            doubt("without a sound designator, so the emission is taken to fill the assigned band")
         spread_db = 10 * math.log10(parsed.bandwidth_hz)
         if math.isnan(power_dbw) != math.isnan(density_dbw_hz):
             doubt("with only a power or only a density, so the spectrum is taken to be flat")
@@ -222,7 +267,7 @@ class Entries:
                 np.nan_to_num(density_dbw_hz, nan=round(power_dbw - spread_db, 3))
             )
         values = {
-            "designator": designator.rstrip("-"),
+            "designator": str(parsed).rstrip("-"),
             "power_dbw": power_dbw,
             "density_dbw_hz": density_dbw_hz,
         }
@@ -232,9 +277,31 @@ class Entries:
             values["transponder_mhz"] = group.bdwdth / 1000
         elif not group.bdwdth > 0:
             doubt("without an assigned band, so each emission stands only at its frequency")
-        if link == "up" and group.noise_t > 0:
-            values["noise_temperature_k"] = group.noise_t
+        if parsed.bandwidth_mhz > 1.01 * group.bdwdth / 1000 > 0:
+            doubt("with an emission that is wider than its assigned band")
+        if link == "up":
+            values["noise_temperature_k"] = self._temperature_k(group.noise_t, link, doubt)
         return values
+
+
+def _stations_of(group: Group) -> list[SimpleNamespace]:
+    """Return a group's stations. One that has none still interferes, so it gets an empty row."""
+    names = group.stations.dtype.names or ()
+    blank = dict.fromkeys(names, math.nan) | {"pattern_id": 0, "stn_type": ""}
+    rows = [dict(zip(names, cells, strict=True)) for cells in group.stations.tolist()]
+    return [SimpleNamespace(**row) for row in rows or [blank]]
+
+
+def _densest(entries: list[Entry]) -> list[Entry]:
+    """Keep the densest emission, and each weaker one that reaches further."""
+    kept = []
+    widest_mhz = 0.0
+    for entry in sorted(entries, key=lambda entry: -entry["density_dbw_hz"]):
+        span_mhz = entry.get("transponder_mhz") or emission.parse(entry["designator"]).bandwidth_mhz
+        if span_mhz > widest_mhz:
+            kept.append(entry)
+            widest_mhz = span_mhz
+    return kept
 
 
 def _positive(value: float) -> float:

@@ -1,12 +1,12 @@
 """Geostationary networks, from ITU's database to a study."""
 
 import difflib
+import functools
 import json
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from types import SimpleNamespace
-from typing import Any
 
 import numpy as np
 
@@ -33,6 +33,7 @@ EDGE_LOSS_DB = 3.0
 INFERENCES = (
     "inferred: a group's several emissions are alternatives, and each may fill the assigned band",
     "an earth station's size follows from its gain; station keeping is the larger tolerance",
+    "every group counts, whatever its action code or its circular; pnt_acc is not applied",
 )
 
 _NEEDED = {"grp": "noise_t", "emiss": "pwr_ds_max", "e_as_stn": "noise_t"}
@@ -140,26 +141,22 @@ def import_networks(
     examined, *others = _named(opened.name, filings.notices, names)
     labels = labels_of(filings.notices)
 
-    own = _within(filings.beams(examined), np.array([band_mhz or (0, np.inf)]))
-    beams = {examined.ntc_id: own}
-    if others:
-        beams |= {
-            n.ntc_id: _within(filings.beams(n), np.array([band_mhz or (0, np.inf)])) for n in others
-        }
-    else:
-        bands = _bands_of(own)
-        beams |= {
-            n.ntc_id: _within(filings.beams(n), bands) for n in filings.notices if n is not examined
-        }
-        others = [n for n in filings.notices if n is not examined and beams[n.ntc_id]]
+    beams = _chosen_beams(filings, examined, others, np.array([band_mhz or (0, np.inf)]))
+    others = others or [n for n in filings.notices if n is not examined and n.ntc_id in beams]
 
-    entries = Entries(filings, diagrams, edge_loss_db, densest_only)
-    entries.coolest_k = _coolest_k([filed for some in beams.values() for filed in some])
+    every = [filed for some in beams.values() for filed in some]
+    entries = Entries(filings, diagrams, every, edge_loss_db, densest_only)
     found = {
         n.ntc_id: entries.network(n, labels[n.ntc_id], beams[n.ntc_id]) for n in (examined, *others)
     }
     warnings = tuple(
-        dict.fromkeys((*diagrams.notes, *_doubts(entries, [examined, *others], found, labels)))
+        dict.fromkeys(
+            (
+                *filings.doubts,
+                *diagrams.notes,
+                *_doubts(entries, [examined, *others], found, labels),
+            )
+        )
     )
     networks = [network for network in found.values() if network]
     if not found[examined.ntc_id] or len(networks) < 2:
@@ -209,9 +206,8 @@ def _named(
         if not some:
             known = sorted({notice.sat_name for notice in notices})
             close = difflib.get_close_matches(name.upper(), known) or known
-            raise InputError(
-                f"{database}: no geostationary network is named {name!r}; it has {some_of(close)}"
-            )
+            cause = f"no geostationary notice has the name or number {name!r}"
+            raise InputError(f"{database}: {cause}; it has {some_of(close)}")
         if len(some) > 1 and not found:
             numbers = some_of([str(notice.ntc_id) for notice in some], 20)
             raise InputError(
@@ -223,9 +219,37 @@ def _named(
     return list(found.values())
 
 
+def _chosen_beams(
+    filings: Filings, examined: SimpleNamespace, others: list[SimpleNamespace], bands_mhz: Floats
+) -> dict[int, list[FiledBeam]]:
+    """Return the beams by notice. With no others named, those are all in the examined one's bands."""
+    beams = {n.ntc_id: _within(filings.beams(n), bands_mhz) for n in (examined, *others)}
+    if others:
+        return beams
+    own_mhz = _bands_of(beams[examined.ntc_id])
+    for notice in filings.notices:
+        # A network does not coordinate with the notice that it modifies.
+        if notice.ntc_id not in (examined.ntc_id, examined.tgt_ntc_id):
+            near = _within(filings.beams(notice), own_mhz)
+            beams |= {notice.ntc_id: near} if near else {}
+    return beams
+
+
+@functools.lru_cache(4096)
+def _width_mhz(designator: str) -> float:
+    try:
+        return emission.parse(designator).bandwidth_mhz
+    except InputError:
+        return 0.0
+
+
 def _edges_mhz(group: Group) -> Floats:
     """Return each frequency's band. Where the assigned one is not given, it may be any."""
-    half_mhz = group.row.bdwdth / 2000 if group.row.bdwdth > 0 else np.inf
+    half_mhz = (
+        max(group.row.bdwdth / 1000, *map(_width_mhz, group.emissions["design_emi"].tolist()), 0)
+        / 2
+    )
+    half_mhz = half_mhz if group.row.bdwdth > 0 else np.inf
     return np.asarray(np.add.outer(group.frequencies["frequency_mhz"], [-half_mhz, half_mhz]))
 
 
@@ -248,18 +272,6 @@ def _within(beams: list[FiledBeam], bands_mhz: Floats) -> list[FiledBeam]:
     return kept
 
 
-def _coolest_k(beams: list[FiledBeam]) -> dict[str, float]:
-    filed_k: dict[str, list[Any]] = {"down": [[]], "up": [[]]}
-    for filed in beams:
-        for group in filed.groups:
-            if filed.row.emi_rcp == "E":
-                filed_k["down"].append(group.stations["noise_t"])
-            else:
-                filed_k["up"].append([group.row.noise_t])
-    joined = {link: np.concatenate(parts) for link, parts in filed_k.items()}
-    return {link: float(np.fmin.reduce(k[k > 0], initial=np.nan)) for link, k in joined.items()}
-
-
 def _doubts(
     entries: Entries,
     notices: list[SimpleNamespace],
@@ -271,6 +283,10 @@ def _doubts(
     names = [labels[notice.ntc_id] for notice in notices]
     is_empty = [not found[notice.ntc_id] for notice in notices]
     yield from doubt_for(is_empty, names, "network", "left out, with no assignment to study")
+    in_plans = [bool(notice.plan_id) for notice in notices]
+    yield from doubt_for(
+        in_plans, names, "notice", "under a Plan, which has other criteria than these"
+    )
     modifies = [notice.tgt_ntc_id not in (0, notice.ntc_id) for notice in notices]
     yield from doubt_for(
         modifies, names, "notice", "modifying another, and perhaps with only the changes"

@@ -54,6 +54,7 @@ class PlanBeam(NamedTuple):
     """A row of the beams, with its carriers and its test points."""
 
     row: dict[str, Any]
+    mark: str  # at the end of its name and its carriers', if a filed beam gives several
     carriers: list[Carrier]
     sending_dbi: float
     points: list[tuple[int, float, float]]
@@ -61,11 +62,33 @@ class PlanBeam(NamedTuple):
 
 @dataclass
 class _Part:
-    """Those of a filed beam's groups that are on the air together, for the same stations."""
+    """Those of a filed beam's groups that are on the air together. Lists of stations go by their bytes."""
 
-    coverages: list[Coverage]
-    choices: list[list[list[Carrier]]] = field(default_factory=list)  # by group and emission
+    coverages: dict[bytes, list[Coverage]] = field(default_factory=dict)
+    groups: list[tuple[bytes, list[list[Carrier]]]] = field(
+        default_factory=list
+    )  # carriers by emission
     channels: set[tuple[float, str]] = field(default_factory=set)
+
+    def alternatives(self) -> list[tuple[list[Carrier], Coverage]]:
+        """Take each group's emission of one rank, with one antenna and its test points."""
+        ranks = max(len(choices) for _, choices in self.groups)
+        return [
+            (self._carriers(rank, stations), coverage)
+            for rank in range(ranks)
+            for stations, coverages in self.coverages.items()
+            for coverage in coverages
+        ]
+
+    def _carriers(self, rank: int, stations: bytes) -> list[Carrier]:
+        """A group without that rank or those stations is on the air too, with its strongest emission."""
+        carriers = []
+        for own, choices in self.groups:
+            if rank < len(choices) and own == stations:
+                carriers += choices[rank]
+            else:
+                carriers += [carrier._replace(source=(0, 0, 0)) for carrier in choices[0]]
+        return carriers
 
 
 class Converter:
@@ -82,6 +105,8 @@ class Converter:
         self, notice: SimpleNamespace, filed: FiledBeam, name: str, leave_out: Callable[[str], None]
     ) -> list[PlanBeam]:
         """Return a beam for each set of test points and each alternative. Single groups may be left out."""
+        if not filed.groups:
+            raise InputError("no assignments")
         common: dict[str, Any] = {
             "link": "down" if filed.row.emi_rcp == "E" else "up",
             "administration": notice.adm,
@@ -92,24 +117,22 @@ class Converter:
         }
         beams: list[PlanBeam] = []
         for exclusive, part in self._parts(notice, filed, name, leave_out):
-            ranks = max(map(len, part.choices))
-            has_alternatives = ranks * len(part.coverages) > 1
-            first = f"{name}~{len(beams) + 1}" if beams else name
-            for rank in range(ranks):
-                for coverage in part.coverages:
-                    row: dict[str, Any] = common | {
-                        "beam": f"{name}~{len(beams) + 1}" if beams else name,
-                        "group": exclusive or (first if has_alternatives else ""),
-                        "station_pattern": coverage.pattern,
-                        "station_gain_dbi": coverage.gain_dbi,
-                        "station_diameter_m": coverage.diameter_m,
-                    }
-                    sending_dbi = (
-                        row["peak_gain_dbi"] if row["link"] == "down" else coverage.gain_dbi
-                    )
-                    beams.append(
-                        PlanBeam(row, _carriers_of(part, rank), sending_dbi, coverage.points)
-                    )
+            alternatives = part.alternatives()
+            # A modification is grouped with any alternatives that are left of the beam it replaces.
+            is_grouped = len(alternatives) > 1 or notice.tgt_ntc_id
+            first = name + _mark(len(beams))
+            for carriers, coverage in alternatives:
+                row: dict[str, Any] = common | {
+                    "beam": name + _mark(len(beams)),
+                    "group": exclusive or (first if is_grouped else ""),
+                    "station_pattern": coverage.pattern,
+                    "station_gain_dbi": coverage.gain_dbi,
+                    "station_diameter_m": coverage.diameter_m,
+                }
+                sending_dbi = row["peak_gain_dbi"] if row["link"] == "down" else coverage.gain_dbi
+                beams.append(
+                    PlanBeam(row, _mark(len(beams)), carriers, sending_dbi, coverage.points)
+                )
         return beams
 
     def _shape(self, notice: SimpleNamespace, beam: SimpleNamespace, name: str) -> dict[str, Any]:
@@ -146,6 +169,10 @@ class Converter:
             raise InputError("no gain")
         if cross is None:
             self.doubts["shaped, but without cross-polar contours"].append(name)
+        elif cross.peak_gain_dbi is None:
+            self.doubts[
+                "with cross-polar contours taken against the co-polar peak, not gain_x"
+            ].append(name)
         contours = ContourName(name)
         contours.diagrams = co, cross
         return dict.fromkeys((*ellipse, "min_beamwidth_deg"), math.nan) | {
@@ -157,7 +184,7 @@ class Converter:
     def _parts(
         self, notice: SimpleNamespace, filed: FiledBeam, name: str, leave_out: Callable[[str], None]
     ) -> list[tuple[str, _Part]]:
-        """Gather the groups by their code of exclusive operation and by their stations."""
+        """Gather the groups by their code of exclusive operation or, without one, by their stations."""
         parts: dict[tuple[str, bytes], list[_Part]] = collections.defaultdict(list)
         coverages: dict[bytes, list[Coverage]] = {}
         for group in filed.groups:
@@ -171,21 +198,24 @@ class Converter:
                 continue
             exclusive = self._exclusive.get(group.row.grp_id, "")
             channels = {(carrier.frequency_mhz, carrier.polarization) for carrier in choices[0]}
-            others = parts[exclusive, stations]
+            others = parts[exclusive, b"" if exclusive else stations]
             # Under one code, two groups on the same channel exclude each other.
             part = next((p for p in others if not (exclusive and p.channels & channels)), None)
             if part is None:
-                others.append(part := _Part(coverages[stations]))
-            part.choices.append(choices)
+                others.append(part := _Part())
+            part.coverages[stations] = coverages[stations]
+            part.groups.append((stations, choices))
             part.channels |= channels
         return [(exclusive, part) for (exclusive, _), some in parts.items() for part in some]
 
     def _choices(self, group: Group, name: str) -> list[list[Carrier]]:
-        """Return a group's carriers, by emission."""
+        """Return a group's carriers by emission, the strongest first."""
         polarization = _polarization(group.row.polar_type, group.row.polar_ang)
         frequencies = group.frequencies.tolist()
         if not frequencies or not len(group.emissions):
             raise InputError("no frequency or no emission")
+        if any(math.isnan(frequency_mhz) for _, frequency_mhz in frequencies):
+            raise InputError("no frequency: freq_mhz, or freq_assgn with freq_sym")
         choices = []
         for number, power_dbw, *_, designator in group.emissions.tolist():
             bandwidth_mhz, kind = _designated(designator)
@@ -213,7 +243,7 @@ class Converter:
                     for place, frequency_mhz in frequencies
                 ]
             )
-        return choices
+        return sorted(choices, key=lambda some: (-some[0].power_dbw, some[0].bandwidth_mhz))
 
     def _coverages(self, notice: SimpleNamespace, stations: Rows, name: str) -> list[Coverage]:
         """Return a group's test points, by antenna."""
@@ -263,15 +293,8 @@ class Converter:
         return Coverage(pattern.name, gain_dbi, sizes.get("diameter_m", math.nan), [])
 
 
-def _carriers_of(part: _Part, rank: int) -> list[Carrier]:
-    """Take each group's emission of this rank. A group with fewer stays on the air with its last."""
-    carriers = []
-    for choices in part.choices:
-        if rank < len(choices):
-            carriers += choices[rank]
-        else:
-            carriers += [carrier._replace(source=(0, 0, 0)) for carrier in choices[-1]]
-    return carriers
+def _mark(place: int) -> str:
+    return f"~{place + 1}" if place else ""
 
 
 @functools.lru_cache(1024)
@@ -291,5 +314,5 @@ def _polarization(kind: str, angle_deg: float) -> str:
         return kind
     if kind == "L" and by_angle:
         return by_angle
-    at = "" if math.isnan(angle_deg) else f" at {angle_deg:g}°"
+    at = " without polar_ang" if math.isnan(angle_deg) else f" at {angle_deg:g}°"
     raise InputError(f"an unknown polarisation: {kind or 'none is given'}{at}")

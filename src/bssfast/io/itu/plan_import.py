@@ -12,7 +12,7 @@ import numpy as np
 from bssfast._arguments.checks import choice
 from bssfast._arguments.errors import InputError
 from bssfast._columns import fields
-from bssfast._reporting.doubts import doubt_for, doubt_if
+from bssfast._reporting.doubts import Doubt, doubt_for, doubt_if
 from bssfast._reporting.tabular import Columns, as_columns
 from bssfast._reporting.wording import some_of
 from bssfast._space.vectors import on_stretch
@@ -20,13 +20,20 @@ from bssfast.io import bounds
 from bssfast.io.itu import side_tables
 from bssfast.io.itu.database import Tool, open_database
 from bssfast.io.itu.diagrams import Diagrams
-from bssfast.io.itu.filings import NETWORK_TABLES, Filings, labels_of, read_tables
+from bssfast.io.itu.filings import (
+    NETWORK_TABLES,
+    Filings,
+    labels_of,
+    lacking_tolerances,
+    read_tables,
+    station_keeping_deg,
+)
 from bssfast.io.itu.plan_beams import ELLIPSE_COLUMNS, Converter, PlanBeam
 from bssfast.io.plan_writing import write_plan
 from bssfast.io.text.source import PathLike
 from bssfast.plan import Plan, PlanError
 from bssfast.plan.comparison import Reference
-from bssfast.plan.omissions import LeftOut, Omission, is_near
+from bssfast.plan.omissions import KeptDoubt, LeftOut, Omission
 from bssfast.plan.workers import Progress
 
 STATUSES = {
@@ -37,9 +44,10 @@ STATUSES = {
     "V": "pending",
 }
 ENTERED = ("P", "Q", "R")
+NOT_CHOSEN = "not chosen"
 INFERENCES = (
     "inferred: the e.i.r.p. is pep_max plus the sender's gain",
-    "inferred: a group's several emissions, or antennas, are alternatives",
+    "inferred: a group's several emissions, or antennas, are alternatives; groups pair them by power",
     "inferred: a code of exclusive operation means the same in every notice",
     "inferred: link_epm is the reference situation, among the statuses P, Q and R",
     "the bandwidth is the designator's; linear polarisation at 0° is H, and at 90° V",
@@ -120,6 +128,7 @@ def import_plan(
     with open_database(database, tool) as opened:
         extra = [table for table in ("ex_op_grp", "link_epm") if table in opened.tables]
         tables = read_tables(opened, [*NETWORK_TABLES, *extra], _NEEDED, progress)
+        lacking = list(lacking_tolerances(opened))
     margins = tables.pop("link_epm", None)
     exclusive = _exclusive(opened.name, tables.get("ex_op_grp"))
     filings = Filings(opened.name, tables)
@@ -136,19 +145,34 @@ def import_plan(
         entered = [each for each in of_link if each.ntf_occurs in statuses]
         chosen = _chosen(entered, administrations, positions_deg)
         remarks = [*_passed_over(of_link, statuses)]
+        unclear = _unclear(filings.notices, link)
     else:
         entered = chosen = [each for each in of_link if each.ntc_id == notice]
         remarks = [*_as_proposal(notice, chosen, labels)]
+        unclear = []
 
     converter = Converter(filings, exclusive, diagrams)
     beams, left_out = _converted(filings, converter, entered, chosen, labels, link)
+    left_out += unclear
     notes = (
+        *lacking,
+        *filings.doubts,
         *diagrams.notes,
         *doubt_if("ex_op_grp" not in extra, "there is no table ex_op_grp, so no beams are grouped"),
         *_doubts(converter, chosen, labels),
+        *_shared_codes(beams, set(exclusive.values())),
+        *(remark for remark in remarks if isinstance(remark, Doubt)),
+        *_unmatched(margins, beams),
     )
-    plan, beams, left_out = _sound_plan(beams, left_out, ratio_db, tuple(dict.fromkeys(notes)))
-    assumptions = (f"a protection ratio of {ratio_db:g} dB", *INFERENCES, *remarks)
+    kept = tuple(
+        KeptDoubt(note) if isinstance(note, Doubt) else note for note in dict.fromkeys(notes)
+    )
+    plan, beams, left_out = _sound_plan(beams, left_out, ratio_db, kept)
+    assumptions = (
+        f"a protection ratio of {ratio_db:g} dB",
+        *INFERENCES,
+        *(r for r in remarks if r not in kept),
+    )
     return ImportedPlan(plan, _reference(margins, plan, beams), tuple(left_out), assumptions)
 
 
@@ -197,6 +221,24 @@ def _as_proposal(
     if (target := found[0].tgt_ntc_id) in labels:
         labels[ntc_id] = labels[target]
         yield f"inferred: notice {ntc_id} replaces the beams of the same names in notice {target}"
+    elif target:
+        yield Doubt(f"notice {ntc_id} modifies notice {target}, which is not in this database")
+
+
+def _omission(notice: SimpleNamespace, name: str, link: str, reason: str) -> Omission:
+    return Omission(name, link, notice.long_nom, station_keeping_deg(notice), reason)
+
+
+def _unclear(notices: list[SimpleNamespace], link: str) -> list[Omission]:
+    """Return the notices of which it cannot be told whether they count."""
+    found = []
+    for each in notices:
+        name = f"{each.sat_name}@{each.ntc_id}"
+        if each.plan_id == _PLAN_IDS[link] and each.ntf_occurs not in STATUSES:
+            found.append(_omission(each, name, link, f"an unknown status: {each.ntf_occurs!r}"))
+        elif not each.plan_id and each.ntf_occurs in ("P", "Q"):  # R and A have other meanings too
+            found.append(_omission(each, name, link, "no plan_id"))
+    return found
 
 
 def _converted(
@@ -207,18 +249,16 @@ def _converted(
     labels: dict[int, str],
     link: str,
 ) -> tuple[list[PlanBeam], list[Omission]]:
-    """Return the chosen notices' beams, and all that is missing from them or near them."""
+    """Return the chosen notices' beams, and all that is left out."""
     beams: list[PlanBeam] = []
     left_out: list[Omission] = []
     chosen_ids = {notice.ntc_id for notice in chosen}
-    chosen_deg = np.array([notice.long_nom for notice in chosen])
     for notice in entered:
         label = labels[notice.ntc_id]
         filed = [each for each in filings.beams(notice) if each.row.emi_rcp != _other(link)]
         if notice.ntc_id not in chosen_ids or not filed:
-            if is_near(chosen_deg, [notice.long_nom]).any():
-                reason = "no assignments" if notice.ntc_id in chosen_ids else "not chosen"
-                left_out.append(Omission(label, link, notice.long_nom, reason))
+            reason = "no assignments" if notice.ntc_id in chosen_ids else NOT_CHOSEN
+            left_out.append(_omission(notice, label, link, reason))
             continue
         for each in filed:
             name = f"{label}/{each.row.beam_name}"
@@ -229,7 +269,7 @@ def _converted(
                 beams += converter.beams(notice, each, name, reasons.append)
             except InputError as error:
                 reasons.append(str(error))
-            left_out += [Omission(name, link, notice.long_nom, reason) for reason in reasons]
+            left_out += [_omission(notice, name, link, reason) for reason in reasons]
     return beams, left_out
 
 
@@ -251,6 +291,34 @@ def _doubts(
     )
 
 
+def _shared_codes(beams: list[PlanBeam], codes: set[str]) -> tuple[str, ...]:
+    owners = collections.defaultdict(set)
+    codes = codes - {""}
+    for beam in beams:
+        if beam.row["group"] in codes:
+            owners[beam.row["group"]].add(beam.row["administration"])
+    wording = "of exclusive operation shared by several administrations, whose beams then do not interfere"
+    return doubt_for([len(each) > 1 for each in owners.values()], list(owners), "code", wording)
+
+
+def _unmatched(margins: Columns | None, beams: list[PlanBeam]) -> tuple[str, ...]:
+    """Return a doubt about margins of these beams' groups that name no frequency and emission of theirs."""
+    if margins is None or not beams:
+        return ()
+    sources = _sources(beams)
+    theirs = _key(margins["grp_id"], margins["seq_assgn"], margins["seq_emiss"])
+    count = np.count_nonzero(
+        np.isin(margins["grp_id"], sources[0]) & ~np.isin(theirs, _key(*sources))
+    )
+    return doubt_if(
+        count > 0, f"{count:,} rows of link_epm name no frequency and emission of their group"
+    )
+
+
+def _sources(beams: list[PlanBeam]) -> np.ndarray:
+    return np.array([carrier.source for beam in beams for carrier in beam.carriers]).T
+
+
 def _sound_plan(
     beams: list[PlanBeam], left_out: list[Omission], ratio_db: float, notes: tuple[str, ...]
 ) -> tuple[Plan, list[PlanBeam], list[Omission]]:
@@ -263,12 +331,13 @@ def _sound_plan(
                 raise
             for row in (beam.row for beam in beams if beam.row["beam"] in error.beams):
                 reason = f"a fault: {error.beams[row['beam']]}"
-                left_out.append(Omission(row["beam"], row["link"], row["longitude_deg"], reason))
+                place = row["beam"], row["link"], row["longitude_deg"], row["station_keeping_deg"]
+                left_out.append(Omission(*place, reason))
             beams = [beam for beam in beams if beam.row["beam"] not in error.beams]
         else:
             return plan, beams, left_out
     reasons = some_of(
-        [f"{each.beam} ({each.reason})" for each in left_out if each.reason != "not chosen"]
+        [f"{each.beam} ({each.reason})" for each in left_out if each.reason != NOT_CHOSEN]
     )
     raise InputError(f"no beam can be represented: {reasons}" if reasons else "no notice is chosen")
 
@@ -279,9 +348,7 @@ def _tables(beams: list[PlanBeam], ratio_db: float) -> tuple[Columns, Columns, C
     counts = [len(beam.carriers) for beam in beams]
     bounds.at_most(bounds.ROWS, sum(counts), "carriers; choose a stretch of the orbit", "the plan")
 
-    # Alternative antennas have the same carriers, so later beams of a filed one mark their names.
-    marks = ["".join(beam.row["beam"].partition("~")[1:]) for beam in beams]
-    names = [c.name + mark for beam, mark in zip(beams, marks, strict=True) for c in beam.carriers]
+    names = [carrier.name + beam.mark for beam in beams for carrier in beam.carriers]
     _, frequency, polarization, power, bandwidth, _ = zip(
         *(carrier for beam in beams for carrier in beam.carriers), strict=True
     )
@@ -308,8 +375,7 @@ def _reference(margins: Columns | None, plan: Plan, beams: list[PlanBeam]) -> Re
     """Lay link_epm out by carrier and test point."""
     if margins is None:
         return None
-    sources = np.array([carrier.source for beam in beams for carrier in beam.carriers]).T
-    keys, key_of_carrier = np.unique(_key(*sources), return_inverse=True)
+    keys, key_of_carrier = np.unique(_key(*_sources(beams)), return_inverse=True)
     numbers = np.unique([point[0] for beam in beams for point in beam.points])
     bounds.at_most(bounds.DATABASE_ROWS, len(key_of_carrier) * len(numbers), "margins", "the plan")
 
