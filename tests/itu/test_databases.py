@@ -87,6 +87,8 @@ def test_a_file_that_is_cut_short_is_never_read_in_part(mdb, write, tool):
     assert len(columns(mdb, tool, "link_epm", {"epm": float})["epm"]) == 1500
     with pytest.raises(InputError, match="damaged"):
         columns(write(mdb.read_bytes()[: -2 * 4096]), tool, "link_epm", {"epm": float})
+    with pytest.raises(InputError, match="damaged"):
+        columns(write(mdb.read_bytes()[: -9 * 4096]), tool, "link_epm", {"epm": float})
 
 
 @pytest.mark.parametrize(
@@ -146,3 +148,22 @@ def test_exports_as_access_writes_them(write, encoding):
 def test_faulty_exports(write, text, message):
     with pytest.raises(InputError, match=message):
         columns(write(text, "db/grp.csv").parent, kinds={"grp_id": int, "x": float})
+
+
+def test_a_long_table_with_a_gap_and_a_cell_of_two_lines(write):
+    """Blocks of plain numbers take a faster way than the others, and none may lose a row."""
+    rows = [f"{k},{k / 4},7" for k in range(1, 1601)]
+    rows[499] = '500,125,"two\nlines"'
+    rows[1200] = "1201,,7"
+    kinds = {"grp_id": int, "bdwdth": float}
+    folder = write("\n".join(["grp_id,bdwdth,remark", *rows]), "db/grp.csv").parent
+    found = columns(folder, kinds=kinds)
+    expected = np.arange(1, 1601) / 4
+    expected[1200] = np.nan
+    assert found["grp_id"].tolist() == list(range(1, 1601))
+    np.testing.assert_array_equal(found["bdwdth"], expected)
+
+    for row, message in (("1,2", "line 1603: it has 2 cells"), ("1,nan,7", "row 1601: bdwdth")):
+        write("\n".join(["grp_id,bdwdth,remark", *rows, row]), "db/grp.csv")
+        with pytest.raises(InputError, match=message):
+            columns(folder, kinds=kinds)

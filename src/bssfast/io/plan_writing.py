@@ -15,13 +15,12 @@ from bssfast._arguments.errors import InputError
 from bssfast._reporting.tabular import Columns
 from bssfast.beams import ContourBeam
 from bssfast.io.geography.gxt_writing import write_gxt
-from bssfast.io.itu.side_tables import write_left_out
+from bssfast.io.itu.side_tables import write_notes
 from bssfast.io.plans import files_of, read_proposal
 from bssfast.io.text.source import PathLike
-from bssfast.io.writing import formats, replacing
+from bssfast.io.writing import replacing
 from bssfast.io.writing.workbook import write_workbook
 from bssfast.plan import Plan
-from bssfast.plan.omissions import omissions_in
 from bssfast.plan.tables import SCHEMA
 
 _CONTOURS = "contours"  # the folder of GXT files, beside the tables
@@ -56,7 +55,7 @@ def write_plan(plan: Plan, path: PathLike) -> None:
                 destination.parent.mkdir(parents=True, exist_ok=True)
                 with replacing(destination) as new:
                     shutil.copyfile(file, new)
-        write_left_out(omissions_in(plan.tables.notes), target)
+        write_notes(plan.tables.notes, target)
     except OSError as error:
         raise InputError(f"{target}: cannot be written: {error.strerror}") from None
 
@@ -125,15 +124,22 @@ def _write(tables: dict[str, Columns], path: Path, as_workbook: bool) -> None:
         with (path / f"{kind}.csv").open("w", encoding="utf-8-sig", newline="") as file:
             writer = csv.writer(file, lineterminator="\n")
             writer.writerow(columns)
-            writer.writerows(map(_cell, row) for row in formats.rows(columns))
+            writer.writerows(zip(*map(_cells, columns.values()), strict=True))
 
 
-def _cell(value: str | float) -> str:
-    """Write a name as it is, and a number with every digit. 11.727 could be read as 11,727."""
-    if isinstance(value, str):
-        return value
+def _cells(values: np.ndarray) -> list[str]:
+    """Write names as they are, and each distinct number once."""
+    if values.dtype.kind == "U":
+        return list(values.tolist())
+    distinct, places = np.unique(values, return_inverse=True)
+    texts = np.array([_number_text(value) for value in distinct.tolist()], dtype=object)
+    return list(texts[places])
+
+
+def _number_text(value: float) -> str:
+    """Write every digit, and a fourth decimal where 11.727 could be read as 11,727."""
     text = "" if math.isnan(value) else repr(value)
-    return f"{text}0" if re.search(r"\.\d{3}$", text) else text
+    return f"{text}0" if len(text.partition(".")[2]) == 3 and "e" not in text else text
 
 
 def _check(tables: dict[str, Columns], draft: Path, target: Path) -> None:

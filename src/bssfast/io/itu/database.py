@@ -1,10 +1,9 @@
 """A database's tables, with their columns by name."""
 
 import contextlib
-import itertools
 import os
 import shutil
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from pathlib import Path
 from typing import Any, Literal, TypeAlias
 
@@ -17,14 +16,12 @@ from bssfast._reporting.tabular import Columns
 from bssfast._reporting.wording import some_of
 from bssfast.io import bounds
 from bssfast.io.itu.access_files import GIMS, access_file
-from bssfast.io.itu.readers import CsvFolder, MdbTools, PyOpenVba, Reader
+from bssfast.io.itu.readers import CsvFolder, Kinds, MdbTools, PyOpenVba, Reader
 from bssfast.io.text.source import PathLike
 
-Kinds: TypeAlias = Mapping[str, type]  # by column: int, float or str
 Tool: TypeAlias = Literal["mdbtools", "pyopenvba"]
 
-_TOOLS: dict[str, Callable[[Path], Reader]] = {"mdbtools": MdbTools, "pyopenvba": PyOpenVba}
-_ROWS_AT_ONCE = 500
+_TOOLS = ("mdbtools", "pyopenvba")
 _NETWORK_TABLES = {"notice", "geo", "s_beam", "grp"}
 
 
@@ -44,6 +41,13 @@ class Database:
         """Return about how many rows a table has."""
         with self._about(table):
             return self._reader.row_count(table)
+
+    def expect(self, tables: Collection[str]) -> None:
+        """Say which tables will be read. mdbtools then exports them side by side."""
+        for table in tables:
+            with self._about(table):
+                if isinstance(self._reader, MdbTools):
+                    self._reader.start_export(table)
 
     def headings(self, table: str) -> Sequence[str]:
         """Return the names of a table's columns, in lower case."""
@@ -72,7 +76,7 @@ class Database:
         """
         with (
             self._about(table),
-            contextlib.closing(self._reader.cells(table, list(kinds))) as cells,
+            contextlib.closing(self._reader.cells(table, kinds)) as cells,
         ):
             headings = next(cells)
             if missing := [name for name in kinds if name not in (*headings, *optional)]:
@@ -81,13 +85,13 @@ class Database:
                 raise InputError(f"two columns have the name {max(headings, key=headings.count)}")
             parts: dict[str, list[NDArray[Any]]] = {name: [] for name in headings}
             count = 0
-            while rows := list(itertools.islice(cells, _ROWS_AT_ONCE)):
-                for name, column in zip(headings, zip(*rows, strict=True), strict=False):
+            for block in cells:
+                for name, column in zip(headings, block, strict=True):
                     parts[name].append(_converted(name, kinds[name], column, count))
-                count += len(rows)
+                count += len(block[0])
                 bounds.at_most(bounds.DATABASE_ROWS, count, "rows", "it has")
                 if on_rows:
-                    on_rows(len(rows))
+                    on_rows(len(block[0]))
             return {
                 name: _joined(name, kind, parts.pop(name, []), count)
                 for name, kind in kinds.items()
@@ -120,16 +124,17 @@ def _converted(name: str, kind: type, cells: Sequence[Any], rows_before: int) ->
         numbers = np.array(cells, dtype=np.float64)
         if np.isfinite(numbers).all():
             return numbers
+    cells = list(map(str, cells))
     by_cell = {cell: _number(cell) for cell in set(cells)}
     for row, cell in enumerate(cells if None in by_cell.values() else (), rows_before + 1):
         if by_cell[cell] is None:
-            raise InputError(f"row {row}: {name} = {str(cell)[:40]!r} is not a number")
+            raise InputError(f"row {row}: {name} = {cell[:40]!r} is not a number")
     return np.array([by_cell[cell] for cell in cells], dtype=np.float64)
 
 
-def _number(cell: Any) -> float | None:
+def _number(cell: str) -> float | None:
     """Read an empty cell as NaN, and a decimal comma as a point: exports do not group digits."""
-    text = str(cell).strip().replace(",", ".").replace("\N{MINUS SIGN}", "-")
+    text = cell.strip().replace(",", ".").replace("\N{MINUS SIGN}", "-")
     if text in ("", "NULL"):
         return np.nan
     try:
@@ -182,7 +187,8 @@ def open_database(path: PathLike, tool: Tool | None = None) -> Iterator[Database
             if Path(path).is_dir():
                 reader: Reader = CsvFolder(Path(path))
             else:
-                reader = _TOOLS[chosen](stack.enter_context(access_file(Path(path))))
+                file = stack.enter_context(access_file(Path(path)))
+                reader = MdbTools(file, stack) if chosen == "mdbtools" else PyOpenVba(file)
             _refuse_strangers(Path(path), reader.tables)
         yield Database(name, reader)
 

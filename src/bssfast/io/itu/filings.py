@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from bssfast import antennas
 from bssfast._arguments.errors import InputError
+from bssfast._reporting.doubts import Doubt, doubt_for
 from bssfast._reporting.tabular import Columns
 from bssfast.io.itu.database import Database
 from bssfast.plan.workers import Progress
@@ -43,6 +44,8 @@ _COLUMNS = {
     "link_epm": ("grp_id seq_e_as seq_assgn seq_emiss", "epm", ""),
 }
 NETWORK_TABLES = ("notice", "geo", "s_beam", "grp", "assgn", "emiss", "e_as_stn", "ant_type")
+_CODES = ("ntc_type", "plan_id", "ntf_occurs", "emi_rcp", "freq_sym")
+_TOLERANCES = {"geo": ("tol_east", "tol_west"), "s_beam": ("pnt_acc",)}
 _MHZ_PER_UNIT = {"K": 1e-3, "M": 1.0, "G": 1e3}
 
 
@@ -53,6 +56,7 @@ def read_tables(
     progress: Progress | None,
 ) -> dict[str, Columns]:
     """Read these tables. `needed` names, by table, the columns with a "?" that must be there."""
+    database.expect(tables)
     total = sum(map(database.row_count, tables))
     done = 0
 
@@ -69,7 +73,10 @@ def read_tables(
         optional = {name[:-1] for name in marked if name.endswith("?")}
         optional -= set(needed.get(table, "").split())
         kinds = {name.removesuffix("?"): kind for name, kind in marked.items()}
-        found[table] = database.columns(table, kinds, optional, on_rows)
+        columns = database.columns(table, kinds, optional, on_rows)
+        found[table] = columns | {
+            name: np.char.upper(columns[name]) for name in _CODES if name in columns
+        }
     for table, names in (
         ("assgn", ("freq_mhz", "freq_assgn")),
         ("ant_type", ("pattern", "apl_name")),
@@ -79,6 +86,13 @@ def read_tables(
                 f"{database.name}, table {table}: there is no column {' or '.join(names)}"
             )
     return found
+
+
+def lacking_tolerances(database: Database) -> Iterator[str]:
+    """Yield a doubt for each column of tolerances that is absent, and not only empty."""
+    for table, names in _TOLERANCES.items():
+        for name in sorted(set(names) - set(database.headings(table))):
+            yield Doubt(f"the table {table} has no column {name}, so that tolerance is taken as 0")
 
 
 class Group(NamedTuple):
@@ -116,10 +130,11 @@ class Filings:
             for row in _rows(tables["notice"])
             if row.ntc_id in places or row.ntc_type == "G"
         ]
+        self.doubts = tuple(_orphans(tables))
         self._patterns = {row.pattern_id: row for row in _rows(tables["ant_type"])}
-        self._beams = {
-            (row.ntc_id, row.emi_rcp, row.beam_name): row for row in _rows(tables["s_beam"])
-        }
+        self._beams = collections.defaultdict(list)
+        for row in _rows(tables["s_beam"]):
+            self._beams[row.ntc_id].append(row)
         self._no_beam = _blank(tables["s_beam"])
         self._groups = collections.defaultdict(list)
         for row in sorted(_rows(tables["grp"]), key=lambda row: row.grp_id):
@@ -130,15 +145,15 @@ class Filings:
         self._lists = [_ByGroup(f"{name}, table {table}", each) for table, each in lists.items()]
 
     def beams(self, notice: SimpleNamespace) -> list[FiledBeam]:
-        """Return those of a notice's beams that have groups."""
-        beams: dict[tuple[int, str, str], FiledBeam] = {}
+        """Return a notice's beams."""
+        beams = {
+            (row.emi_rcp, row.beam_name): FiledBeam(row, []) for row in self._beams[notice.ntc_id]
+        }
         for row in self._groups[notice.ntc_id]:
-            key = row.ntc_id, row.emi_rcp, row.beam_name
+            key = row.emi_rcp, row.beam_name
             if key not in beams:
                 named = {"emi_rcp": row.emi_rcp, "beam_name": row.beam_name}
-                beams[key] = FiledBeam(
-                    self._beams.get(key) or SimpleNamespace(**self._no_beam | named), []
-                )
+                beams[key] = FiledBeam(SimpleNamespace(**self._no_beam | named), [])
             beams[key].groups.append(Group(row, *(each.of(row.grp_id) for each in self._lists)))
         return list(beams.values())
 
@@ -195,8 +210,18 @@ def _refuse_repeats(where: str, columns: Columns, keys: list[str]) -> None:
         raise InputError(f"{where}: two rows have {named}")
 
 
+def _orphans(tables: Mapping[str, Columns]) -> Iterator[str]:
+    """A partial export can look like a database with fewer networks."""
+    owners = {"geo": "notice", "grp": "notice", "assgn": "grp", "emiss": "grp", "e_as_stn": "grp"}
+    for table, owner in owners.items():
+        key = "ntc_id" if owner == "notice" else "grp_id"
+        keys = tables[table][key]
+        wording = f"of the table {table} left out, since {owner} lacks it"
+        yield from doubt_for(~np.isin(keys, tables[owner][key]), keys, key, wording)
+
+
 def _frequencies(assgn: Columns) -> Columns:
-    symbols = np.char.upper(assgn["freq_sym"])
+    symbols = assgn["freq_sym"]
     unit_mhz = np.select(
         [symbols == s for s in _MHZ_PER_UNIT], list(_MHZ_PER_UNIT.values()), np.nan
     )

@@ -5,18 +5,23 @@ import contextlib
 import csv
 import dataclasses
 import datetime
-import operator
+import itertools
 import os
 import subprocess
 import tempfile
-from collections.abc import Generator, Iterable, Iterator, Sequence
+from collections.abc import Generator, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, Protocol, TypeAlias
 
+import numpy as np
+
 from bssfast._arguments.errors import InputError, optional
 
-Cells: TypeAlias = Generator[Sequence[Any], None, None]  # the headings, and then each row
+Kinds: TypeAlias = Mapping[str, type]  # by column: int, float or str
+# First the headings, and then blocks of rows, each as a sequence of columns.
+Cells: TypeAlias = Generator[Sequence[Any], None, None]
 
+_ROWS_AT_ONCE = 500
 _CHUNK_BYTES = 2**20
 _ACCESS_DOUBLE = 7
 _ACCESS_DATE = 8
@@ -31,11 +36,11 @@ class Reader(Protocol):
     def row_count(self, table: str) -> int:
         """Return about how many rows a table has."""
 
-    def cells(self, table: str, wanted: Sequence[str] | None) -> Cells:
-        """Yield the headings of those wanted columns that are there, and then their cells by row."""
+    def cells(self, table: str, wanted: Kinds | None) -> Cells:
+        """Yield the headings of those wanted columns that are there, and then their cells."""
 
 
-def _csv_cells(lines: Iterator[str], wanted: Sequence[str] | None) -> Cells:
+def _csv_cells(lines: Iterator[str], wanted: Kinds | None) -> Cells:
     header = next(lines, "")
     delimiter = max(",;\t|", key=header.count)
     headings = [
@@ -44,17 +49,42 @@ def _csv_cells(lines: Iterator[str], wanted: Sequence[str] | None) -> Cells:
     places = [k for k, name in enumerate(headings) if name and (wanted is None or name in wanted)]
     yield [headings[place] for place in places]
 
-    # One more, so that a single column too comes as a tuple.
-    pick = operator.itemgetter(*places, 0)
-    rows = csv.reader(lines, delimiter=delimiter, strict=True)
+    has_text = wanted is None or str in wanted.values()
+    lines_before = 1
+    while block := list(itertools.islice(lines, _ROWS_AT_ONCE)):
+        columns = [] if has_text else _number_columns(block, delimiter)
+        line_count = len(block)
+        if len(columns) != len(headings):
+            # A quoted cell may run on beyond the block.
+            reader = csv.reader(itertools.chain(block, lines), delimiter=delimiter, strict=True)
+            try:
+                columns = list(zip(*_rows(reader, len(block), len(headings)), strict=True))
+            except csv.Error as error:
+                raise InputError(f"line {lines_before + reader.line_num}: {error}") from None
+            line_count = reader.line_num
+        lines_before += line_count
+        if columns and places:
+            yield [columns[place] for place in places]
+
+
+def _number_columns(lines: list[str], delimiter: str) -> list[Any]:
+    """Read lines that hold plain numbers alone, as the Bureau's margins do. Else return nothing."""
+    if not lines[0].strip():
+        return []
     try:
-        for row in rows:
-            if len(row) == len(headings) and any(row):
-                yield pick(row)
-            elif any(map(str.strip, row)):
-                raise csv.Error(f"it has {len(row)} cells, and the header has {len(headings)}")
-    except csv.Error as error:
-        raise InputError(f"line {rows.line_num + 1}: {error}") from None
+        return list(np.loadtxt(lines, delimiter=delimiter, comments=None, ndmin=2).T)
+    except ValueError:
+        return []
+
+
+def _rows(reader: Any, line_count: int, width: int) -> Iterator[list[str]]:
+    for row in reader:
+        if len(row) == width and any(row):
+            yield row
+        elif any(map(str.strip, row)):
+            raise csv.Error(f"it has {len(row)} cells, and the header has {width}")
+        if reader.line_num >= line_count:
+            return
 
 
 class CsvFolder:
@@ -70,7 +100,7 @@ class CsvFolder:
         """Count the lines."""
         return sum(chunk.count(b"\n") for chunk in self._chunks(table))
 
-    def cells(self, table: str, wanted: Sequence[str] | None) -> Cells:
+    def cells(self, table: str, wanted: Kinds | None) -> Cells:
         """Read the file."""
         with self._files[table].open(encoding=self._encoding(table), newline="") as file:
             yield from _csv_cells(file, wanted)
@@ -95,54 +125,70 @@ class CsvFolder:
 class MdbTools:
     """An Access file, through the programs of mdbtools."""
 
-    def __init__(self, file: Path) -> None:
+    def __init__(self, file: Path, programs: contextlib.ExitStack) -> None:
         self._file = str(file.resolve())
-        with _output("mdb-tables", "-1", self._file) as lines:
-            self._names = {line.strip().lower(): line.strip() for line in lines if line.strip()}
+        self._programs = programs
+        self._exports: dict[str, _Program] = {}
+        lines = _Program(programs, "mdb-tables", "-1", self._file).lines()
+        self._names = {line.strip().lower(): line.strip() for line in lines if line.strip()}
         self.tables: Sequence[str] = list(self._names)
 
     def row_count(self, table: str) -> int:
         """Ask the table's definition."""
-        with _output("mdb-count", self._file, self._names[table]) as lines:
-            return int("".join(lines))
+        counting = _Program(self._programs, "mdb-count", self._file, self._names[table])
+        count = "".join(counting.lines()).strip()
+        if not count.isdecimal():
+            raise InputError("mdbtools cannot read it, so it may be damaged")
+        return int(count)
 
-    def cells(self, table: str, wanted: Sequence[str] | None) -> Cells:
-        """Export the table. On a damaged page mdb-export stops as if at the end, so rows are counted."""
+    def start_export(self, table: str) -> None:
+        """Let mdb-export write a table to a scratch file, while other work goes on."""
         options = ("-D", "%Y-%m-%d", "-T", "%Y-%m-%d", "-b", "strip")
-        with _output("mdb-export", *options, self._file, self._names[table]) as lines:
-            yield from _counted(_csv_cells(lines, wanted), self.row_count(table))
+        if table not in self._exports:
+            self._exports[table] = _Program(
+                self._programs, "mdb-export", *options, self._file, self._names[table]
+            )
+
+    def cells(self, table: str, wanted: Kinds | None) -> Cells:
+        """Export the table. On a damaged page mdb-export stops as if at the end, so rows are counted."""
+        self.start_export(table)
+        return _counted(_csv_cells(self._exports[table].lines(), wanted), self.row_count(table))
 
 
-@contextlib.contextmanager
-def _output(*command: str) -> Iterator[Iterator[str]]:
-    """Yield a program's lines as they come. Its numbers must not follow the user's locale."""
-    with (
-        tempfile.TemporaryFile() as complaints,
-        subprocess.Popen(
-            command,
-            stdout=subprocess.PIPE,
-            stderr=complaints,
-            encoding="utf-8",
-            errors="replace",
-            env=os.environ | {"LC_ALL": "C.UTF-8", "MDBICONV": "UTF-8"},
-        ) as process,
-    ):
-        yield iter(process.stdout or ())
-        if process.wait():
-            complaints.seek(0)
-            cause = complaints.read(200).decode(errors="replace").strip()
-            raise InputError(f"{command[0]} cannot read it, so it may be damaged: {cause}")
+class _Program:
+    """A program that runs until it is done or `stack` closes. Its numbers follow no locale."""
 
-
-def _counted(rows: Iterable[Sequence[Any]], expected: int) -> Cells:
-    count = -1  # for the headings
-    for row in rows:
-        count += 1
-        yield row
-    if count < expected:
-        raise InputError(
-            f"only {max(count, 0):,} of its {expected:,} rows can be read: it is damaged"
+    def __init__(self, stack: contextlib.ExitStack, *command: str) -> None:
+        self._name = command[0]
+        self._output, self._complaints = (
+            stack.enter_context(tempfile.TemporaryFile("w+", encoding="utf-8", errors="replace"))  # noqa: SIM115
+            for _ in range(2)
         )
+        settings = os.environ | {"LC_ALL": "C.UTF-8", "MDBICONV": "UTF-8"}
+        self._process = stack.enter_context(
+            subprocess.Popen(command, stdout=self._output, stderr=self._complaints, env=settings)
+        )
+        stack.callback(self._process.kill)
+
+    def lines(self) -> Iterator[str]:
+        """Wait for its end, and return what it wrote."""
+        if self._process.wait():
+            self._complaints.seek(0)
+            cause = self._complaints.read(200).strip()
+            raise InputError(f"{self._name} cannot read it, so it may be damaged: {cause}")
+        self._output.seek(0)
+        return iter(self._output)
+
+
+def _counted(cells: Cells, expected: int) -> Cells:
+    headings = next(cells)
+    yield headings
+    count = 0
+    for block in cells:
+        count += len(block[0])
+        yield block
+    if headings and count < expected:
+        raise InputError(f"only {count:,} of its {expected:,} rows can be read: it is damaged")
 
 
 class PyOpenVba:
@@ -159,11 +205,11 @@ class PyOpenVba:
         with _library_faults():
             return int(self._database.table(table).row_count)
 
-    def cells(self, table: str, wanted: Sequence[str] | None) -> Cells:
+    def cells(self, table: str, wanted: Kinds | None) -> Cells:
         """Decode the wanted columns, and no others."""
         return _counted(self._decoded(table, wanted), self.row_count(table))
 
-    def _decoded(self, name: str, wanted: Sequence[str] | None) -> Cells:
+    def _decoded(self, name: str, wanted: Kinds | None) -> Cells:
         with _library_faults():
             table = self._database.table(name)
             columns = [c for c in table.columns if wanted is None or c.name.lower() in wanted]
@@ -173,11 +219,11 @@ class PyOpenVba:
                 columns[place] = dataclasses.replace(columns[place], type_code=_ACCESS_DOUBLE)
             table.definition = dataclasses.replace(table.definition, columns=columns)
             yield [column.name.lower() for column in columns]
-            for row in table.rows():
-                cells = ["" if cell is None else cell for cell in row.values()]
+            rows = (["" if cell is None else cell for cell in row.values()] for row in table.rows())
+            while block := list(zip(*itertools.islice(rows, _ROWS_AT_ONCE), strict=True)):
                 for place in dates:
-                    cells[place] = _date_text(cells[place])
-                yield cells
+                    block[place] = tuple(map(_date_text, block[place]))
+                yield block
 
 
 def _date_text(days: Any) -> str:

@@ -101,7 +101,10 @@ class Body:
         )
 
     def _has_number(self, row: list[str]) -> bool:
-        return any(k < len(row) and _has_digit(row[k]) for k in self.numeric)
+        for k in self.numeric:  # noqa: SIM110 (a generator for each row is slow)
+            if k < len(row) and _has_digit(row[k]):
+                return True
+        return False
 
     def _fitted(self, line: int, row: list[str]) -> list[str]:
         """Refuse a row whose cells cannot be matched to the header."""
