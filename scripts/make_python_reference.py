@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-MODULES = """mask margins lineup plan siting rasters geometry antennas beams areas emission b3 screening fss
-limits terrestrial ge06 io plot lowlevel"""
+MODULES = """mask spectra margins lineup plan siting rasters geometry antennas beams areas emission b3
+screening fss limits terrestrial ge06 io plot lowlevel"""
 MADE_BY_THE_LIBRARY = ("Beam", "PairTable", "Trial", "WhatIf")
 OPENING = """# Python reference
 

@@ -26,6 +26,8 @@ _MADE_BY_THE_LIBRARY = (
 )  # so their arguments are free to change
 RUNS = {
     "mask": "--wanted-rate 27.5 --wanted-rolloff 0.35 --offset 1",
+    "sidelobes": "examples/trace.csv --rate 27.5 --rolloff 0.35",
+    "sidelobes --rapp 2": "--rate 27.5 --rolloff 0.35 --backoff 3 --symbols 8192",
     "margins": "examples/lineup.csv --protection-ratio 21",
     "plan": "examples/plan --arc 9",
     "plan --explain FRA-down-11": "examples/plan",

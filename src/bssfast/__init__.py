@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from bssfast import rasters as rasters
     from bssfast import screening as screening
     from bssfast import siting as siting
+    from bssfast import spectra as spectra
     from bssfast import terrestrial as terrestrial
 
 __version__ = _core.VERSION
@@ -66,6 +67,7 @@ _MODULES = (
     "rasters",
     "screening",
     "siting",
+    "spectra",
     "terrestrial",
 )
 

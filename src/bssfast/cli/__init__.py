@@ -1,6 +1,7 @@
 """The `bssfast` command. Exit status: 0 done, 1 a failed --check, 2 bad input or a --strict doubt."""
 
 import argparse
+import gc
 import importlib
 import io
 import os
@@ -15,6 +16,7 @@ from bssfast.io.text.source import recording
 
 _COMMANDS = (
     "mask",
+    "sidelobes",
     "margins",
     "plan",
     "impact",
@@ -75,6 +77,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run a command, and return its exit status."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
+    # Large tables are millions of small lists, which the collector would walk again and again.
+    gc.set_threshold(100_000)
     try:
         arguments = parser(_needed(argv)).parse_args(argv)
         with recording() as arguments.digests:

@@ -62,7 +62,7 @@ def run(arguments: argparse.Namespace) -> int:
     result = lineup.evaluate(
         arguments.protection_ratio,
         xpd_db=arguments.xpd,
-        sidelobes=options.SIDELOBES[arguments.sidelobes],
+        sidelobes=options.sidelobes(arguments),
         method=arguments.method,
         rolloff=arguments.rolloff,
     )

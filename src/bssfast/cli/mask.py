@@ -15,7 +15,7 @@ from pathlib import Path
 import numpy as np
 
 from bssfast import plot
-from bssfast._arguments.checks import FINITE, Floats
+from bssfast._arguments.checks import FINITE, Floats, Range
 from bssfast._arguments.errors import InputError
 from bssfast._columns import fields
 from bssfast._reporting.doubts import Doubt
@@ -25,26 +25,21 @@ from bssfast.cli.options import number
 from bssfast.io import bounds
 from bssfast.mask import Carrier, Mask, Working, carriers
 
+_LEVEL = Range(
+    high=0, unit="dB", hint=lambda _: "it is I, which is negative, and not the rejection"
+)
+
 
 def configure(parser: argparse.ArgumentParser) -> None:
     """Add the command's flags."""
     rate = number(carriers.RATE)
     rolloff = number(carriers.ROLLOFF)
-    lobe = number(carriers.SIDELOBE)
     add = parser.add_argument
     add("--wanted-rate", type=rate, metavar="MBD", required=True, help="symbol rate, MBd")
     add("--wanted-rolloff", type=rolloff, metavar="A", required=True, help="from 0 to 1")
     add("--interferer-rate", type=rate, metavar="MBD", help="default: the wanted carrier's")
     add("--interferer-rolloff", type=rolloff, metavar="A", help="default: the wanted carrier's")
     options.add_sidelobes(parser)
-    add("--sidelobe1", type=lobe, metavar="DB", help="Ls1, in place of the preset's")
-    add("--sidelobe2", type=lobe, metavar="DB", help="Ls2, in place of the preset's")
-    add(
-        "--filter",
-        type=number(carriers.ATTENUATION),
-        metavar="DB",
-        help="X, in place of the preset's",
-    )
     where = parser.add_mutually_exclusive_group()
     where.add_argument("--offset", type=number(FINITE), metavar="MHZ", help="one frequency offset")
     where.add_argument(
@@ -53,6 +48,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
         nargs=3,
         metavar=("START", "STOP", "STEP"),
         help="offsets in MHz, with both ends (default: from 0 to where the mask ends)",
+    )
+    where.add_argument(
+        "--level",
+        type=number(_LEVEL),
+        metavar="DB",
+        help="give the minimum offset beyond which the interference stays at or below this",
     )
     add("--explain", action="store_true", help="show the Recommendation's working for --offset")
     add("--plot", type=Path, metavar="FILE", help="draw the mask by lobe: .png, .svg or .pdf")
@@ -64,11 +65,10 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.explain and arguments.offset is None:
         raise InputError("--explain needs one --offset")
     mask = _mask(arguments)
-    chosen = arguments.offset is not None or arguments.range
+    offset_mhz = arguments.offset if arguments.level is None else mask.min_offset(arguments.level)
+    chosen = offset_mhz is not None or arguments.range
     offsets = (
-        np.array([arguments.offset])
-        if arguments.offset is not None
-        else _range(*(arguments.range or _whole(mask)))
+        _range(*(arguments.range or _whole(mask))) if offset_mhz is None else np.array([offset_mhz])
     )
 
     other = mask.interferer
@@ -88,6 +88,12 @@ def run(arguments: argparse.Namespace) -> int:
         ],
         warnings=_doubts(mask, offsets),
     )
+    if arguments.level is not None:
+        spacing = f"{math.ceil(round(offsets[0] * 1e4, 6)) / 1e4:.10g} MHz"
+        verdict = (
+            f"From a spacing of {spacing} on, the interference is at most {arguments.level:g} dB."
+        )
+        outcome = replace(outcome, verdict=verdict)
     if arguments.explain:
         working = mask.explain(arguments.offset)
         outcome = replace(outcome, columns=_steps(working), brief=str(working))
@@ -97,14 +103,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _mask(arguments: argparse.Namespace) -> Mask:
-    lobes = options.SIDELOBES[arguments.sidelobes]
-    own = {
-        "first_db": arguments.sidelobe1,
-        "second_db": arguments.sidelobe2,
-        "filter_db": arguments.filter,
-    }
-    if changes := {name: value for name, value in own.items() if value is not None}:
-        lobes = replace(lobes or carriers.NO_SIDELOBES, **changes)
+    lobes = options.sidelobes(arguments)
     wanted = Carrier(arguments.wanted_rate, arguments.wanted_rolloff)
     rolloff = arguments.interferer_rolloff
     rate = arguments.interferer_rate or wanted.symbol_rate_mbd

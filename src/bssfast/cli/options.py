@@ -2,6 +2,7 @@
 
 import argparse
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from bssfast._arguments.checks import Range
@@ -9,7 +10,7 @@ from bssfast._arguments.errors import InputError
 from bssfast.io.tables.placing import IGNORE
 from bssfast.io.text import numbers
 from bssfast.mask import METHODS, SideLobes
-from bssfast.mask.carriers import EDITION
+from bssfast.mask.carriers import ATTENUATION, EDITION, NO_SIDELOBES, SIDELOBE
 
 SIDELOBES = {"downlink": SideLobes.DOWNLINK, "feeder": SideLobes.FEEDER, "none": None}
 
@@ -36,13 +37,29 @@ def longitude(text: str) -> float:
 
 
 def add_sidelobes(parser: argparse.ArgumentParser) -> None:
-    """Add --sidelobes."""
+    """Add --sidelobes, and the three flags that change its values."""
     parser.add_argument(
         "--sidelobes",
         choices=SIDELOBES,
         default="downlink",
         help="the interferer's side lobes, from Annex 3's Appendix 1 (default: downlink)",
     )
+    add = parser.add_argument
+    add("--sidelobe1", type=number(SIDELOBE), metavar="DB", help="Ls1, in place of the preset's")
+    add("--sidelobe2", type=number(SIDELOBE), metavar="DB", help="Ls2, in place of the preset's")
+    add("--filter", type=number(ATTENUATION), metavar="DB", help="X, in place of the preset's")
+
+
+def sidelobes(arguments: argparse.Namespace) -> SideLobes | None:
+    """Return what those flags say."""
+    preset = SIDELOBES[arguments.sidelobes]
+    own = {
+        "first_db": arguments.sidelobe1,
+        "second_db": arguments.sidelobe2,
+        "filter_db": arguments.filter,
+    }
+    changes = {name: value for name, value in own.items() if value is not None}
+    return replace(preset or NO_SIDELOBES, **changes) if changes else preset
 
 
 def add_method(parser: argparse.ArgumentParser, default: str = "mask") -> None:

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 from bssfast._arguments.lazy import lazy_names
 
 _MODULES = {
+    "backoff_chart": "spectra",
     "channel_chart": "plans",
     "comparison_chart": "comparisons",
     "examination_map": "examinations",
@@ -17,6 +18,7 @@ _MODULES = {
     "save": "figures",
     "separation_map": "terrestrial",
     "sharing_boundary": "terrestrial",
+    "sidelobes_figure": "spectra",
     "siting_chart": "siting",
 }
 
@@ -30,6 +32,8 @@ if TYPE_CHECKING:
     from bssfast.plot.plans import impact_chart as impact_chart
     from bssfast.plot.plans import plan_map as plan_map
     from bssfast.plot.siting import siting_chart as siting_chart
+    from bssfast.plot.spectra import backoff_chart as backoff_chart
+    from bssfast.plot.spectra import sidelobes_figure as sidelobes_figure
     from bssfast.plot.terrestrial import flux_along_meridian as flux_along_meridian
     from bssfast.plot.terrestrial import flux_map as flux_map
     from bssfast.plot.terrestrial import separation_map as separation_map

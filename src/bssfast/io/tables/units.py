@@ -47,6 +47,8 @@ MBD = _units("MBd", e0=_symbol_rates("m"), m3=_symbol_rates("k"), m6=_symbol_rat
 FRACTION = _units("", e0="ratio", m2="% percent pct")
 NUMBER = _units("")
 DB = _units("dB", e0="db")
+# Where only differences of level count, any logarithmic unit will do.
+ANY_DB = _units("dB", e0="db dbm dbw dbc dbmv dbuv dbμv dbmhz dbwhz dbfs")
 DBI = _units("dBi", e0="dbi db")
 DBW = Units("dBW", {"dbw": Fraction(1), "dbm": Fraction(1)}, {"dbm": -30.0})
 METRES = _units("m", e0="m", m2="cm")
@@ -56,6 +58,6 @@ LATITUDE = _compass("north", "south")
 
 EVERY_UNIT = frozenset(
     unit
-    for units in (MHZ, MBD, FRACTION, DBI, DBW, METRES, LONGITUDE, LATITUDE)
+    for units in (MHZ, MBD, FRACTION, ANY_DB, DBI, DBW, METRES, LONGITUDE, LATITUDE)
     for unit in units.factors
 )

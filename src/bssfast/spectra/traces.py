@@ -1,0 +1,296 @@
+"""Side lobes from a spectrum analyser's trace, and what can spoil them."""
+
+import math
+from collections.abc import Iterator
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from bssfast._arguments.checks import FINITE, Floats, Range, choice, refuse
+from bssfast._arguments.errors import InputError
+from bssfast._arguments.labels import refuse_reordered
+from bssfast._reporting.doubts import Doubt, doubt_if
+from bssfast.mask import Carrier
+from bssfast.spectra import lobes
+from bssfast.spectra.lobes import LOBES, MAIN, FittedSideLobes, Spectrum, in_db
+
+SIDES = ("worse", "lower", "upper")
+LEVEL = Range(high=1000, unit="dB")  # and -inf for no power
+
+_NAMES = ("lower second", "lower first", "main", "upper first", "upper second")
+_FEWEST_POINTS = 8  # in a symbol rate
+_WINDOW = 1 / 8  # in symbol rates, over which a level is averaged
+_LEAST_SHARE = 0.25  # of a lobe, that the span must hold for it to be seen
+_WHOLE_SHARE = 0.9
+_ALIKE = 0.025  # of a width
+# From where a raised cosine is 0.5 to where it is 0.1, in parts of the skirt's width.
+_HALF_TO_TENTH = math.asin(0.8) / math.pi
+
+
+def _checked(
+    name: str, frequency_mhz: ArrayLike, level_db: ArrayLike, carrier: Carrier
+) -> Spectrum:
+    """Return a trace in order of frequency, as power against its highest point."""
+    refuse_reordered({name: frequency_mhz, "level_db": level_db})
+    if not isinstance(carrier, Carrier):
+        raise InputError(f"carrier = {carrier!r} must be a Carrier")
+    frequency = FINITE(name, frequency_mhz)
+    level = LEVEL("level_db", level_db)
+    if frequency.ndim != 1 or frequency.shape != level.shape or len(level) < 2 * _FEWEST_POINTS:
+        raise InputError(
+            f"a trace needs {2 * _FEWEST_POINTS} or more frequencies, and a level for each"
+        )
+    order = frequency.argsort(kind="stable")
+    is_repeated = np.zeros(len(order), dtype=bool)
+    is_repeated[order[1:]] = np.diff(frequency[order]) == 0
+    refuse(is_repeated, name, frequency, "is there twice: are these several traces?")
+    if not level.max() > level.min() + 6:
+        raise InputError(
+            "the trace shows no carrier: its levels differ by under 6 dB. Are they in dB?"
+        )
+    step_mhz = np.median(np.diff(frequency[order]))
+    if step_mhz > carrier.symbol_rate_mbd / _FEWEST_POINTS:
+        raise InputError(
+            f"the trace's points are {step_mhz:g} MHz apart, which is too coarse for "
+            f"{carrier.symbol_rate_mbd:g} MBd. Are its frequencies in MHz?"
+        )
+    return Spectrum(frequency[order], 10 ** ((level[order] - level.max()) / 10))
+
+
+def _smoothed(trace: Spectrum, width_mhz: float) -> Floats:
+    """Return the mean about each point."""
+    frequency, density = trace
+    first = frequency.searchsorted(frequency - width_mhz / 2)
+    last = frequency.searchsorted(frequency + width_mhz / 2, "right")
+    below = np.append(0, density.cumsum())
+    return np.asarray((below[last] - below[first]) / (last - first))
+
+
+def _edges_mhz(trace: Spectrum, carrier: Carrier, centre_mhz: float) -> Floats:
+    """Return where the main lobe falls to 0.5 and to 0.1 of its top, below and above. NaN is nowhere."""
+    offset = trace.offset_mhz - centre_mhz
+    is_top = np.abs(offset) <= carrier.symbol_rate_mbd / 4
+    top = trace.density[is_top].sum() / lobes.raised_cosine(offset[is_top], carrier).sum()
+    shape = _smoothed(trace, carrier.symbol_rate_mbd / 50) / top
+    edges = np.full((2, 2), np.nan)
+    for side, sign in enumerate((-1, 1)):
+        distance = (sign * offset)[sign * offset >= 0][::sign]
+        own = shape[sign * offset >= 0][::sign]
+        # The first fall below 0.1 ends the lobe. Sorting takes the noise out of the fall to 0.5.
+        end = np.append(own < 0.1, False).argmax() + 1
+        if end > 1:
+            reach_mhz = np.interp([0.5, 0.1], np.sort(own[:end]), distance[:end][::-1])
+            edges[:, side] = centre_mhz + sign * reach_mhz
+    return edges
+
+
+def find_centre_mhz(frequency_mhz: ArrayLike, level_db: ArrayLike, carrier: Carrier) -> float:
+    """Return the middle between a carrier's half-power points.
+
+    It is the carrier in the middle of the span or, if there is none, the strongest.
+    """
+    trace = _checked("frequency_mhz", frequency_mhz, level_db, carrier)
+    power = _smoothed(trace, carrier.symbol_rate_mbd / 2)
+    middle = np.abs(trace.offset_mhz - trace.offset_mhz[[0, -1]].mean()).argmin()
+    centre_mhz = float(
+        trace.offset_mhz[middle if power[middle] > power.max() / 10 else power.argmax()]
+    )
+    for _ in range(3):
+        centre_mhz = float(_edges_mhz(trace, carrier, centre_mhz)[0].mean())
+        if math.isnan(centre_mhz):
+            raise InputError("the trace does not show both edges of a carrier, so give its centre")
+    return centre_mhz
+
+
+def sidelobes_from_trace(
+    offset_mhz: ArrayLike,
+    level_db: ArrayLike,
+    carrier: Carrier,
+    *,
+    noise_floor_db: float | None = None,
+    side: Literal["worse", "lower", "upper"] = "worse",
+) -> FittedSideLobes:
+    """Fit Ls1 and Ls2 of BO.1293-2, Annex 3, to a measured spectrum, by power.
+
+    Parameters
+    ----------
+    offset_mhz
+        From the carrier's centre. The span should reach four symbol rates to each side.
+    level_db
+        Against any reference, from an RMS detector.
+    carrier
+        Its symbol rate and its roll-off.
+    noise_floor_db
+        In the trace's own unit. By default it is taken from where the trace is flat beyond the lobes.
+    side
+        Which side counts. Name one if a neighbouring carrier spoils the other.
+
+    Returns
+    -------
+    FittedSideLobes
+        Its `filter_db` is 0, since the trace already includes any filter.
+
+    Examples
+    --------
+    >>> offset = np.linspace(-100, 100, 801)
+    >>> level = np.select([abs(offset) < 10, abs(offset) < 30, abs(offset) < 50], [-20, -45, -55], -90)
+    >>> found = sidelobes_from_trace(offset, level, Carrier(20, 0))
+    >>> round(found.first_db), round(found.second_db)
+    (-25, -35)
+    """
+    choice("side", side, SIDES)
+    trace = _checked("offset_mhz", offset_mhz, level_db, carrier)
+    low_mhz, high_mhz = trace.offset_mhz[[0, -1]]
+    if min(-low_mhz, high_mhz) < carrier.symbol_rate_mbd / 2:
+        raise InputError(
+            f"the trace, from {low_mhz:g} to {high_mhz:g} MHz, does not hold the carrier: "
+            "its frequencies must be offsets from the centre, in MHz"
+        )
+    if side != "worse":
+        trace = _mirrored(trace, -1 if side == "lower" else 1)
+    offset = trace.offset_mhz
+    shares = lobes.coverage(offset, carrier)
+    scatter_db = _scatter_db(trace, carrier)
+    if noise_floor_db is None:
+        floor = _floor(trace, carrier, scatter_db)
+    else:
+        floor = 10 ** ((LEVEL.one("noise_floor_db", noise_floor_db) - np.max(level_db)) / 10)
+    signal = trace.density - (floor or 0.0)
+    found = lobes.heights(offset, signal, carrier, _LEAST_SHARE)
+    top = found[MAIN]
+    if not top > max(floor or 0.0, 1e-3 * signal.max()):
+        raise InputError("the trace has no carrier at an offset of 0, above its noise floor")
+
+    floor_db = float(in_db((floor or 0.0) / top))
+    levels_db = np.minimum(in_db(found / top), 0)
+    is_under = levels_db < floor_db
+    levels_db[is_under] = floor_db
+    counts = {"worse": LOBES != 0, "lower": LOBES < 0, "upper": LOBES > 0}[side]
+    first_db, second_db = (np.fmax.reduce(levels_db[counts & (abs(LOBES) == k)]) for k in (1, 2))
+    if np.isnan(first_db):
+        raise InputError(
+            "the first side lobe is outside the span, which should be eight symbol rates"
+        )
+
+    spectrum = Spectrum(offset, signal / top)
+    warnings = (
+        *_shape_doubts(spectrum, carrier, levels_db),
+        *_neighbour_doubts(trace, carrier, levels_db, counts, scatter_db),
+        *_span_doubts(shares, counts),
+        *doubt_if(np.isnan(second_db), "the second side lobe is taken to be as high as the first"),
+        *(
+            Doubt(
+                f"the {_NAMES[k]} side lobe is under the noise floor, and is taken at its {floor_db:.1f} dB"
+            )
+            for k in np.flatnonzero(is_under & counts)
+        ),
+        *(
+            ["the trace shows no flat noise floor beyond the lobes, so they may include it"]
+            * (floor is None)
+        ),
+    )
+    assumptions = (
+        "the trace includes any filter, so X is 0",
+        *([f"a noise floor {-floor_db:.1f} dB below the carrier is taken off"] if floor else []),
+    )
+    return FittedSideLobes(
+        float(first_db),
+        float(first_db if np.isnan(second_db) else second_db),
+        0.0,
+        *lobes.by_side(np.where(counts, levels_db, np.nan)),
+        carrier,
+        spectrum,
+        assumptions,
+        warnings,
+    )
+
+
+def _scatter_db(trace: Spectrum, carrier: Carrier) -> float:
+    """Return the standard error of a window's mean level."""
+    steps_db = np.abs(np.diff(in_db(np.maximum(trace.density, 1e-30))))
+    points = _WINDOW * carrier.symbol_rate_mbd / np.median(np.diff(trace.offset_mhz))
+    # For normal noise, the median step is about the standard deviation.
+    return float(np.median(steps_db) / math.sqrt(points))
+
+
+def _windows(trace: Spectrum, carrier: Carrier, sign: int, start: float, stop: float) -> Floats:
+    """Return the mean densities on one side, from and to so many symbol rates beyond the main lobe."""
+    beyond = sign * trace.offset_mhz / carrier.symbol_rate_mbd - (1 + carrier.rolloff) / 2
+    inside = (start < beyond) & (beyond <= stop)
+    window = np.unique(((beyond[inside] - start) // _WINDOW), return_inverse=True)[1]
+    counts = np.bincount(window)
+    means = np.bincount(window, trace.density[inside]) / counts
+    return np.asarray(means[counts >= counts.max(initial=0) / 2])
+
+
+def _floor(trace: Spectrum, carrier: Carrier, scatter_db: float) -> float | None:
+    """Return the lowest level that is flat beyond the second lobe. A tail that still falls is no floor."""
+    sides = [_windows(trace, carrier, sign, 2, np.inf) for sign in (-1, 1)]
+    highest = np.concatenate(sides).min(initial=np.inf) * 10 ** ((0.1 + 5 * scatter_db) / 10)
+    flat = [means[means <= highest] for means in sides]
+    return float(np.concatenate(flat).mean()) if max(map(len, flat)) >= 2 else None
+
+
+def _shape_doubts(spectrum: Spectrum, carrier: Carrier, levels_db: Floats) -> tuple[str, ...]:
+    """Hold the main lobe's own width, skirts and centre against what is stated."""
+    # A higher side lobe than this is the main one, wider than stated.
+    side_lobes = np.nan_to_num(10 ** (np.minimum(levels_db, -15) / 10)) * (LOBES != 0)
+    main = spectrum.density - side_lobes @ lobes.shapes(spectrum.offset_mhz, carrier)
+    half, tenth = _edges_mhz(spectrum._replace(density=main), carrier, 0.0)
+    stated = (
+        f"the trace does not match {carrier.symbol_rate_mbd:g} MBd, roll-off {carrier.rolloff:g}"
+    )
+    rate = half[1] - half[0]
+    if np.isnan(rate):
+        return (Doubt(f"{stated}: its main lobe does not end"),)
+    rolloff = np.abs(tenth - half).mean() / _HALF_TO_TENTH / rate
+
+    # A saturated tube narrows the lobe at half power, by up to 0.15 α in simulations, but not at its foot.
+    foot_mhz = carrier.symbol_rate_mbd * (1 + 2 * _HALF_TO_TENTH * carrier.rolloff)
+    is_alike = (
+        abs((tenth[1] - tenth[0]) / foot_mhz - 1) < _ALIKE
+        and -_ALIKE - 0.15 * carrier.rolloff < rate / carrier.symbol_rate_mbd - 1 < _ALIKE
+    )
+    return (
+        *doubt_if(not is_alike, f"{stated}: it looks like {rate:.3g} MBd and {rolloff:.2f}"),
+        *doubt_if(
+            abs(half.mean()) > 0.015 * carrier.symbol_rate_mbd,
+            f"the carrier's centre is {half.mean():+.2g} MHz from where it is said to be",
+        ),
+    )
+
+
+def _mirrored(trace: Spectrum, sign: int) -> Spectrum:
+    """Return one side of a trace, and its image in place of the other."""
+    own = sign * trace.offset_mhz > 0
+    distance = np.abs(trace.offset_mhz[own])[::sign]
+    density = trace.density[own][::sign]
+    return Spectrum(np.append(-distance[::-1], distance), np.append(density[::-1], density))
+
+
+def _neighbour_doubts(
+    trace: Spectrum,
+    carrier: Carrier,
+    levels_db: Floats,
+    counts: NDArray[np.bool_],
+    scatter_db: float,
+) -> Iterator[str]:
+    """An amplifier's spectrum falls away from its carrier, and is much the same on both sides."""
+    for sign, name in ((-1, "lower"), (1, "upper")):
+        own = MAIN + sign * np.array([1, 2])
+        means_db = in_db(np.maximum(_windows(trace, carrier, sign, 0, 2), 1e-30))
+        rises = (means_db - np.minimum.accumulate(means_db)).max(initial=0) > 1.5 + 6 * scatter_db
+        is_lopsided = (levels_db[own] > levels_db[::-1][own] + 10).any()
+        if counts[own[0]] and (rises or is_lopsided or levels_db[own[0]] > -10):
+            yield Doubt(
+                f"a neighbouring carrier seems to spoil the {name} side, whose lobes are then too high; "
+                "measure again without it, or use only the other side"
+            )
+
+
+def _span_doubts(shares: Floats, counts: NDArray[np.bool_]) -> Iterator[str]:
+    for k in np.flatnonzero(counts & (shares < _WHOLE_SHARE)):
+        yield Doubt(
+            f"the {_NAMES[k]} side lobe is {'partly ' * bool(shares[k] > _LEAST_SHARE)}outside the span"
+        )
