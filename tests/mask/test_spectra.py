@@ -147,7 +147,7 @@ def with_neighbour(offset_mhz, level_db):
         (trace(floor_db=-28), 110, "second side lobe is under the noise floor"),
         (trace(), 60, "second side lobe is partly outside the span"),
         (trace(), 47, "taken to be as high as the first"),
-        (trace(carrier=Carrier(30, 0.35)), 110, "looks like 30 MBd and 0.3"),
+        (trace(carrier=Carrier(30, 0.35)), 110, "looks like 29.9 MBd and 0.35"),
         (trace(carrier=Carrier(26, 0.35)), 110, "looks like 26"),
         (trace(carrier=Carrier(22, 0.35)), 110, "looks like 22"),
         (trace(carrier=Carrier(27.5, 0.2)), 110, "looks like 27.5 MBd and 0.2"),
@@ -264,14 +264,14 @@ def test_an_output_filter():
             Amplifier.rapp(2), CARRIER, 0, output_filter=output_filter, symbols=8192
         )
 
-    bare, filtered = run(None), run(([0, 18.6, 18.7], [-1, -1, -13]))
+    bare, filtered = run(None), run(([0, 18.56, 18.5625], [-1, -1, -13]))
     assert (filtered.first_db, filtered.second_db, bare.filter_db) == (
         bare.first_db,
         bare.second_db,
         0,
     )
     assert_db(filtered.filter_db, 12, 0.05)
-    assert_db(run(([-18.7, -18.6, 18.6, 18.7], [-5, 0, 0, -30])).filter_db, 5, 0.3)
+    assert_db(run(([-18.5625, -18.56, 18.56, 18.5625], [-5, 0, 0, -30])).filter_db, 5, 0.3)
     with pytest.raises(InputError, match="needs a minus sign"):
         run(([0, 30], [0, 12]))
 
@@ -327,7 +327,7 @@ def test_a_faulty_row_is_named_by_its_line(write):
 def test_an_amplifier_from_a_file(command, write, tmp_path, header, sign):
     table = np.transpose(saleh_table(np.arange(-30, 8.1, 0.5))) * [sign, sign, 1]
     path = write(header + "\n" + "".join(f"{a},{b:.4f},{c:.4f}\n" for a, b, c in table))
-    response = write("Offset (MHz),Rejection (dB)\n0,0\n18.6,0\n18.7,9\n", "omux.csv")
+    response = write("Offset (MHz),Rejection (dB)\n0,0\n18.56,0\n18.5625,9\n", "omux.csv")
     words = (
         *FLAGS,
         "--backoff",
@@ -381,3 +381,43 @@ def test_its_numbers_go_into_the_other_commands(command, tmp_path):
     expected = io.read_lineup(EXAMPLES / "lineup.csv").evaluate(21, sidelobes=lobes)
     assert_db([float(each["ci_db"]) for each in rows], expected.ci_db)
     assert tuple(CONSTELLATIONS) == spectra.MODULATIONS
+
+
+def test_a_table_that_starts_near_the_drive_is_continued_and_doubted():
+    table = Amplifier.tabulated(*saleh_table(np.arange(-20, 8.1, 1)))
+    found, model = (
+        sidelobes_from_amplifier(each, CARRIER, 25, symbols=8192)
+        for each in (table, Amplifier.saleh(*SALEH))
+    )
+    assert abs(found.first_db - model.first_db) < 2
+    assert "should start 10 dB further down" in found.doubts[0]
+    input_db, output_db, phase_deg = saleh_table(np.arange(-30, 8.1, 1))
+    assert "radians" in Amplifier.tabulated(input_db, output_db, np.radians(phase_deg)).notes[0]
+
+
+def test_a_spur_is_not_the_carriers_power():
+    found = sidelobes_from_trace(OFFSETS, trace() + 20 * (np.arange(1001) == 545), CARRIER)
+    assert_db([found.first_db, found.second_db], [-20, -31], 0.01)
+    assert len(found.doubts) == 1 and "spur" in found.doubts[0]
+
+
+def test_a_floor_that_matters_must_be_measured():
+    level = trace(floor_db=-33)
+    assert "lowers a side lobe by 2.1 dB" in sidelobes_from_trace(OFFSETS, level, CARRIER).doubts[0]
+    assert not sidelobes_from_trace(OFFSETS, level, CARRIER, noise_floor_db=-33).doubts
+
+
+def test_only_the_side_of_a_neighbour_is_blamed():
+    found = sidelobes_from_trace(OFFSETS, with_neighbour(80, 0), CARRIER)
+    assert "upper side" in " ".join(found.doubts) and "lower side" not in " ".join(found.doubts)
+
+
+def test_a_header_keeps_its_unit_and_a_trailer_is_no_data(write):
+    path = write("Freq (GHz),Pegel (dBm)\n" + rows_of(",", 1e-3) + "END\n")
+    with pytest.raises(InputError, match="level_db"):
+        io.read_trace(path)
+    found = io.read_trace(path, columns={"level_db": "2"})
+    assert_db(found.frequency_mhz[[0, -1]], [11617.48, 11837.48], 1e-6)
+    assert not any("END" in note for note in found.notes)
+    with pytest.raises(InputError, match="line 1003"):
+        io.read_trace(write("DATA\n" + rows_of(";") + "TRACE 2:;5\n" + rows_of(";")))

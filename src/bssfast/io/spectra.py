@@ -32,7 +32,7 @@ _LEVEL = Column(
     units.ANY_DB,
     _DECIBELS,
     required=True,
-    also="y psd trace1 tracea",
+    also="y psd ampl trace1 tracea",
     phrases="level trace?, amplitude trace?, power spectral? density?, magnitude, "
     "trace data? 1? a?, y axis? value?",
 )
@@ -43,7 +43,7 @@ _FILTER = (
         units.DB,
         _DECIBELS,
         also="s21",
-        phrases="gain, response, amplitude, magnitude, level",
+        phrases="gain, response, transmission, amplitude, magnitude, level",
     ),
     Column(
         "attenuation_db", units.DB, _DECIBELS, phrases="attenuation, rejection, loss insertion?"
@@ -72,6 +72,7 @@ _AMPLIFIER = (
 )
 _NUMBER = r'"?[-+\N{MINUS SIGN}]?\d[\d.]*(?:[eE][-+]?\d+)?"?'
 _DATA_LINE = re.compile(rf"\s*{_NUMBER}(?:,\d+(?:[eE][-+]?\d+)?\"?)?\s*[,;|\t ]\s*{_NUMBER}")
+_NUMBER_CELL = re.compile(rf"[,;|\t]\s*{_NUMBER}")
 _RUN = 8  # so many lines of numbers in a row are data, and not settings
 _IN_HERTZ = 100_000  # no frequency in MHz is so high
 
@@ -141,6 +142,8 @@ def _without_settings(
     start = next((run[0] for run in runs if all(is_data[k] for k in run)), None)
     if start is None:
         return source
+    # What follows the last number, such as END, is settings too.
+    del lines[1 + max(k for k in filled if re.match(rf"\s*{_NUMBER}", lines[k])) :]
     delimiter = next((mark for mark in ";\t|," if mark in lines[start]), None)
     if delimiter is None:
         delimiter = "\t"
@@ -149,10 +152,13 @@ def _without_settings(
     # A header may have its units in a second row, and a faulty row may stand under it.
     finder = Finder(wanted, [heading for _, heading in chosen_headings(columns, wanted)])
     above = [k for k in filled if k < start]
-    headers = [
-        k
-        for k in above
-        if finder.score([cell.strip(' "') for cell in lines[k].split(delimiter)]) >= 2
+    scores = {
+        k: finder.score([cell.strip(' "') for cell in lines[k].split(delimiter)]) for k in above
+    }
+    # Just above the data, one known heading is enough: its unit must not be lost.
+    is_last_words = bool(above) and not _NUMBER_CELL.search(lines[above[-1]])
+    headers = [k for k in above if scores[k] >= 2] or [
+        k for k in above[-1:] if scores[k] and is_last_words
     ]
     first = headers[-1] if headers else start
     if settings := [k for k in above if k < first]:
@@ -167,7 +173,7 @@ def _without_settings(
         text = "\n" * first + "\n".join(lines[first:])
     else:
         source.note(
-            "there is no known header, so the first column is the frequency and the second the level"
+            "there is no known header, so by default frequency and level are the first two columns"
         )
         names = ["frequency", wanted[1].name] + [""] * (lines[start].count(delimiter) - 1)
         text = "\n" * max(first - 1, 0) + "\n".join([delimiter.join(names), *lines[first:]])

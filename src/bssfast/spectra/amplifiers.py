@@ -18,6 +18,7 @@ Gains = NDArray[np.complex128]
 SMOOTHNESS = Range(0.1, 100)
 _LEVEL = Range(-300, 300, "dB")
 _SATURATED_SLOPE = 0.15  # dB out for a dB in
+_LEAST_TURN_DEG = 1.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +32,7 @@ class Amplifier:
     description: str
     known_up_to: float = math.inf  # the input amplitude at which a table ends
     notes: tuple[str, ...] = ()
+    known_from: float = 0.0  # the input amplitude at which it starts
 
     @classmethod
     def saleh(cls, alpha_a: float, beta_a: float, alpha_phi: float, beta_phi: float) -> "Amplifier":
@@ -64,7 +66,8 @@ class Amplifier:
         Parameters
         ----------
         input_db, output_db
-            AM/AM, each against any reference. Below the table it is linear, and above it the output stays.
+            AM/AM, each against any reference. Below the table the distortion falls with the input
+            power, and above it the output stays.
         phase_deg, phase_input_db
             AM/PM, by default at the same inputs.
         """
@@ -89,6 +92,10 @@ class Amplifier:
                 "there is no AM/PM table, and without it the side lobes are too low",
             ),
             *doubt_if(
+                0 < np.ptp(turn_deg) < _LEAST_TURN_DEG,
+                f"the phase changes by only {np.ptp(turn_deg):.2g}° in all: is it in radians?",
+            ),
+            *doubt_if(
                 top == len(slopes) and slopes[-1] > _SATURATED_SLOPE,
                 "the table ends before saturation, so the back-offs are from its last row",
             ),
@@ -98,12 +105,14 @@ class Amplifier:
             (drive_db - drive_db[top], level_db - level_db[top]),
             (turn_db - drive_db[top], np.unwrap(np.radians(turn_deg))),
         )
+        first_db = max(drive_db[0], turn_db[0]) - drive_db[top]
         last_db = min(drive_db[-1], turn_db[-1]) - drive_db[top]
         return cls(
             gain,
             f"a table that saturates at an input of {drive_db[top]:g} dB",
             10 ** (last_db / 20),
             notes,
+            10 ** (first_db / 20),
         )
 
 
@@ -140,6 +149,16 @@ def _tabulated(
     am_am: tuple[Floats, Floats], am_pm: tuple[Floats, Floats], amplitude: Floats
 ) -> Gains:
     drive_db = 20 * np.log10(np.maximum(amplitude, 1e-20))
-    within_db = np.maximum(drive_db, am_am[0][0])
-    gain_db = np.interp(within_db, *am_am) - within_db
-    return np.asarray(10 ** (gain_db / 20) * np.exp(1j * np.interp(drive_db, *am_pm)))
+    inputs_db, outputs_db = am_am
+    gain_db = _continued(drive_db, inputs_db, outputs_db - inputs_db)
+    gain_db -= np.maximum(drive_db - inputs_db[-1], 0)
+    return np.asarray(10 ** (gain_db / 20) * np.exp(1j * _continued(drive_db, *am_pm)))
+
+
+def _continued(drive_db: Floats, inputs_db: Floats, values: Floats) -> Floats:
+    """Interpolate a table. Below it, go on in proportion to the power, as the third order does."""
+    for_twice_the_power = (
+        np.interp(inputs_db[0] + 10 * math.log10(2), inputs_db, values) - values[0]
+    )
+    power = 10 ** (np.minimum(drive_db - inputs_db[0], 0) / 10)
+    return np.asarray(np.interp(drive_db, inputs_db, values) + (power - 1) * for_twice_the_power)

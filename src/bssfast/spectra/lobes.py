@@ -18,7 +18,6 @@ from bssfast.mask import Carrier, Mask, SideLobes
 LOBES = np.arange(-2, 3)  # their centres, in symbol rates
 MAIN = 2  # its place among those
 
-_GUARD = 0.02  # in symbol rates: an analyser's resolution smears the main lobe's edge
 _OFFSETS = 201
 
 
@@ -62,8 +61,7 @@ def bands(offset_mhz: Floats, carrier: Carrier) -> Floats:
     """Return for each lobe the weights that sum the power from the previous lobe's end to its own."""
     beyond_main = np.abs(offset_mhz) / carrier.symbol_rate_mbd - (1 + carrier.rolloff) / 2
     lobe = np.sign(offset_mhz) * np.ceil(np.maximum(beyond_main, 0))
-    is_smeared = (beyond_main > 0) & (beyond_main < _GUARD)
-    return np.asarray((lobe == LOBES[:, None]) * ~is_smeared * np.gradient(offset_mhz))
+    return np.asarray((lobe == LOBES[:, None]) * np.gradient(offset_mhz))
 
 
 def heights(

@@ -150,6 +150,11 @@ def sidelobes_from_amplifier(
             "where the last output and phase are held",
         ),
         *doubt_if(
+            10 ** (-(backoff_db + 10) / 20) < amplifier.known_from,
+            f"at a back-off of {backoff_db:g} dB the amplifier's table should start 10 dB further down; "
+            "below its first row it is extrapolated",
+        ),
+        *doubt_if(
             taken_off_db < -0.01,
             f"the filter raises a side lobe by {-taken_off_db:.2f} dB against the carrier",
         ),

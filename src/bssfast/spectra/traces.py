@@ -149,6 +149,7 @@ def sidelobes_from_trace(
         )
     if side != "worse":
         trace = _mirrored(trace, -1 if side == "lower" else 1)
+    trace, spurs = _without_spurs(trace, carrier)
     offset = trace.offset_mhz
     shares = lobes.coverage(offset, carrier)
     scatter_db = _scatter_db(trace, carrier)
@@ -174,8 +175,16 @@ def sidelobes_from_trace(
         )
 
     spectrum = Spectrum(offset, signal / top)
+    lowest_db = np.fmin(first_db, second_db)
+    lowered_db = in_db(1 + 10 ** ((floor_db - lowest_db) / 10)) if floor else 0.0
     warnings = (
-        *_shape_doubts(spectrum, carrier, levels_db),
+        *doubt_if(spurs, "the main lobe has a spur, which is not counted as the carrier's power"),
+        *_shape_doubts(spectrum, carrier, levels_db, scatter_db),
+        *doubt_if(
+            noise_floor_db is None and lowered_db > 1,
+            f"taking off the floor lowers a side lobe by {lowered_db:.1f} dB, which is right only if it "
+            "is the analyser's noise; measure it with the carrier off, and give it",
+        ),
         *_neighbour_doubts(trace, carrier, levels_db, counts, scatter_db),
         *_span_doubts(shares, counts),
         *doubt_if(np.isnan(second_db), "the second side lobe is taken to be as high as the first"),
@@ -206,6 +215,18 @@ def sidelobes_from_trace(
     )
 
 
+def _without_spurs(trace: Spectrum, carrier: Carrier) -> tuple[Spectrum, bool]:
+    """Bridge the few points that stand far above the main lobe's top. Say whether there were any."""
+    offset, density = trace
+    in_main_lobe = np.abs(offset) <= carrier.bandwidth_mhz / 2
+    top_db = in_db(np.maximum(density[np.abs(offset) <= carrier.symbol_rate_mbd / 4], 1e-30))
+    scatter_db = np.median(np.abs(top_db - np.median(top_db)))
+    is_spur = in_main_lobe & (in_db(density) > np.median(top_db) + 4 + 6 * scatter_db)
+    if not 0 < is_spur.sum() <= in_main_lobe.sum() / 10:
+        return trace, False
+    return Spectrum(offset, np.interp(offset, offset[~is_spur], density[~is_spur])), True
+
+
 def _scatter_db(trace: Spectrum, carrier: Carrier) -> float:
     """Return the standard error of a window's mean level."""
     steps_db = np.abs(np.diff(in_db(np.maximum(trace.density, 1e-30))))
@@ -232,7 +253,9 @@ def _floor(trace: Spectrum, carrier: Carrier, scatter_db: float) -> float | None
     return float(np.concatenate(flat).mean()) if max(map(len, flat)) >= 2 else None
 
 
-def _shape_doubts(spectrum: Spectrum, carrier: Carrier, levels_db: Floats) -> tuple[str, ...]:
+def _shape_doubts(
+    spectrum: Spectrum, carrier: Carrier, levels_db: Floats, scatter_db: float
+) -> tuple[str, ...]:
     """Hold the main lobe's own width, skirts and centre against what is stated."""
     # A higher side lobe than this is the main one, wider than stated.
     side_lobes = np.nan_to_num(10 ** (np.minimum(levels_db, -15) / 10)) * (LOBES != 0)
@@ -248,14 +271,15 @@ def _shape_doubts(spectrum: Spectrum, carrier: Carrier, levels_db: Floats) -> tu
 
     # A saturated tube narrows the lobe at half power, by up to 0.15 α in simulations, but not at its foot.
     foot_mhz = carrier.symbol_rate_mbd * (1 + 2 * _HALF_TO_TENTH * carrier.rolloff)
+    allowed = _ALIKE + 0.08 * scatter_db
     is_alike = (
-        abs((tenth[1] - tenth[0]) / foot_mhz - 1) < _ALIKE
-        and -_ALIKE - 0.15 * carrier.rolloff < rate / carrier.symbol_rate_mbd - 1 < _ALIKE
+        abs((tenth[1] - tenth[0]) / foot_mhz - 1) < allowed
+        and -allowed - 0.15 * carrier.rolloff < rate / carrier.symbol_rate_mbd - 1 < allowed
     )
     return (
         *doubt_if(not is_alike, f"{stated}: it looks like {rate:.3g} MBd and {rolloff:.2f}"),
         *doubt_if(
-            abs(half.mean()) > 0.015 * carrier.symbol_rate_mbd,
+            abs(half.mean()) > 0.6 * allowed * carrier.symbol_rate_mbd,
             f"the carrier's centre is {half.mean():+.2g} MHz from where it is said to be",
         ),
     )
@@ -277,11 +301,15 @@ def _neighbour_doubts(
     scatter_db: float,
 ) -> Iterator[str]:
     """An amplifier's spectrum falls away from its carrier, and is much the same on both sides."""
+    weights = lobes.bands(trace.offset_mhz, carrier)
+    with np.errstate(invalid="ignore"):
+        bands_db = in_db(weights @ trace.density / weights.sum(axis=1))
+    bands_db[np.isnan(levels_db)] = np.nan
     for sign, name in ((-1, "lower"), (1, "upper")):
         own = MAIN + sign * np.array([1, 2])
         means_db = in_db(np.maximum(_windows(trace, carrier, sign, 0, 2), 1e-30))
         rises = (means_db - np.minimum.accumulate(means_db)).max(initial=0) > 1.5 + 6 * scatter_db
-        is_lopsided = (levels_db[own] > levels_db[::-1][own] + 10).any()
+        is_lopsided = (bands_db[own] > bands_db[::-1][own] + 10).any()
         if counts[own[0]] and (rises or is_lopsided or levels_db[own[0]] > -10):
             yield Doubt(
                 f"a neighbouring carrier seems to spoil the {name} side, whose lobes are then too high; "

@@ -46,8 +46,8 @@ def split(table: dict[str, Cells], columns: Sequence[Column]) -> dict[tuple[int,
 
     faults = {}
     frequencies = table.get("frequency_mhz")
-    if frequencies and _LETTER.search("".join(frequencies.cells)):
-        (column,) = (column for column in columns if column.name == "polarization")
+    column = next((column for column in columns if column.name == "polarization"), None)
+    if column and frequencies and _LETTER.search("".join(frequencies.cells)):
         empty = Cells(column, "the polarization", "", [""] * len(frequencies.cells))
         senses = table.setdefault("polarization", empty).cells
         for row, cell in enumerate(frequencies.cells):
