@@ -67,9 +67,27 @@ def _turned_sides(ring: Floats) -> tuple[str, ...]:
 
 @dataclass(frozen=True, eq=False)
 class ServiceArea:
-    """Polygons, each an outline and then its holes, and separate points, all as longitude and latitude.
+    """A service area: polygons and separate points.
 
-    Sides are straight in those coordinates, and may cross 180°. Polygons need the `geo` extra.
+    Sides are straight in longitude and latitude, and may cross 180°. Polygons need the `geo` extra.
+
+    Parameters
+    ----------
+    polygons
+        Each is a list of rings: the outline, and then any holes. A ring has rows of longitude and
+        latitude.
+    points
+        Rows of longitude and latitude.
+    name, beam, transmits, number
+        For a GXT file: the area's name, its beam, the beam's direction, and `area_no`.
+    notes
+        The reader's remarks, and the doubts about the sides.
+
+    Examples
+    --------
+    >>> area = ServiceArea([[[(0, 40), (10, 40), (10, 50), (0, 50)]]])
+    >>> area.contains([5, 15], 45).tolist()
+    [True, False]
     """
 
     polygons: Sequence[Sequence[Floats]] = ()
@@ -77,8 +95,8 @@ class ServiceArea:
     name: str = ""
     beam: str = ""
     transmits: bool | None = None
-    number: str = ""  # GXT's area_no
-    notes: tuple[str, ...] = ()  # a reader's remarks, and the doubts about the sides
+    number: str = ""
+    notes: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         polygons = []
@@ -125,9 +143,27 @@ class ServiceArea:
     def least(
         self, function: Function, landmarks: Iterable[Position] = ()
     ) -> tuple[float, float, float]:
-        """Return the longitude, latitude and value at which a function is lowest; inf rules a point out.
+        """Return the point of the area at which a function has its minimum.
 
-        A grid, the boundary and the landmarks are searched, and then the best few places more closely.
+        A grid, the boundary and the landmarks are searched, and then the best few places more
+        closely.
+
+        Parameters
+        ----------
+        function
+            From arrays of longitude and latitude to values. +inf excludes a point.
+        landmarks
+            More points to try, such as those of `Beam.landmarks`.
+
+        Returns
+        -------
+        tuple
+            The longitude, the latitude and the value.
+
+        Examples
+        --------
+        >>> ServiceArea(points=[(5, 45), (8, 42)]).least(lambda lon, lat: lat)
+        (8.0, 42.0, 42.0)
         """
         values = _of_points(function)
         found = self.points
@@ -142,9 +178,10 @@ class ServiceArea:
     def shortlist(
         self, function: Function, landmarks: Iterable[Position], by: Function
     ) -> "ServiceArea":
-        """Return the points at which a function could be lowest, if any function of `by` were added to it.
+        """Return the points at which `function` plus any function of `by` could have its minimum.
 
-        The first is where the function itself is lowest. Those near it are fine, and the others coarse.
+        The first point is the minimum of `function` itself. The points are dense near it, and
+        sparse elsewhere.
         """
         if not self._shapes:
             return self

@@ -26,6 +26,7 @@ EDITION = "Radio Regulations, Appendix 1"
 
 # Rules of Procedure, B3, §3.1, in the order of its Table 1. "analogue" is FM other than television.
 CARRIER_CLASSES = ("digital", "tv-fm", "analogue", "other")
+"""The classes of carrier of B3, §3.1."""
 
 _POWERS = {"H": 0, "K": 3, "M": 6, "G": 9}
 _BANDWIDTH = re.compile(r"H(?!000)\d{3}|[1-9](?:[HKMG]\d\d|\d[HKMG]\d|\d\d[HKMG])", re.ASCII)
@@ -106,7 +107,13 @@ _SYMBOLS = {
 
 @dataclass(frozen=True)
 class Emission:
-    """A necessary bandwidth, and three to five symbols of class. `str()` is the designator."""
+    """A necessary bandwidth, and three to five symbols of class. `str()` is the designator.
+
+    Attributes
+    ----------
+    symbols
+        The class of emission, such as "G7W".
+    """
 
     bandwidth_hz: float
     symbols: str
@@ -140,7 +147,22 @@ class Emission:
 
 
 def parse(designator: str) -> Emission:
-    """Read and validate a designator such as "27M0G7W" (RR Appendix 1, Sections I and II)."""
+    """Read and validate a designation of emission (RR Appendix 1, Sections I and II).
+
+    Parameters
+    ----------
+    designator
+        Four characters of bandwidth, and three to five of class.
+
+    Returns
+    -------
+    Emission
+
+    Examples
+    --------
+    >>> parse("27M0G7W").bandwidth_mhz
+    27.0
+    """
 
     def fault(complaint: str) -> InputError:
         return ArgumentError(f"designator {str(designator)[:40]!r}", (), complaint)
@@ -168,7 +190,23 @@ class Emissions(NamedTuple):
 
 
 def parse_all(designators: Any) -> Emissions:
-    """Parse an array of designators or of Emissions, each distinct one once."""
+    """Parse an array of designators. Each distinct one is parsed once.
+
+    Parameters
+    ----------
+    designators
+        Strings or `Emission` objects, in an array of any shape.
+
+    Returns
+    -------
+    Emissions
+        The functions of `b3` accept it in place of the designators.
+
+    Examples
+    --------
+    >>> parse_all(["27M0G7W", "500KG1D"]).bandwidth_mhz.tolist()
+    [27.0, 0.5]
+    """
     if isinstance(designators, Emissions):
         return designators
     if np.ma.is_masked(designators):
@@ -196,7 +234,22 @@ def parse_all(designators: Any) -> Emissions:
 
 @elementwise
 def format_bandwidth(bandwidth_hz: ArrayLike) -> Any:
-    """Write a bandwidth in four characters; a half rounds up (RR Appendix 1, Section I)."""
+    """Write a bandwidth in four characters; a half rounds up (RR Appendix 1, Section I).
+
+    Parameters
+    ----------
+    bandwidth_hz
+        The necessary bandwidth, from 0.001 Hz to 999 GHz.
+
+    Returns
+    -------
+    str or array
+
+    Examples
+    --------
+    >>> format_bandwidth([180_400, 180_500]).tolist()
+    ['180K', '181K']
+    """
     hertz = _HERTZ("bandwidth_hz", bandwidth_hz)
     return np.array([_format(value) for value in hertz.ravel().tolist()], dtype="U4").reshape(
         hertz.shape
@@ -204,7 +257,24 @@ def format_bandwidth(bandwidth_hz: ArrayLike) -> Any:
 
 
 def designate(bandwidth_hz: float, symbols: str) -> str:
-    """Return the validated designator for a bandwidth and a class such as "G7W"."""
+    """Return the validated designator for a bandwidth and a class of emission.
+
+    Parameters
+    ----------
+    bandwidth_hz
+        The necessary bandwidth, from 0.001 Hz to 999 GHz.
+    symbols
+        The three to five symbols of the class.
+
+    Returns
+    -------
+    str
+
+    Examples
+    --------
+    >>> designate(36e6, "G7W")
+    '36M0G7W'
+    """
     return str(parse(_format(_HERTZ.one("bandwidth_hz", bandwidth_hz)) + symbols))
 
 

@@ -68,7 +68,22 @@ _DIGITAL_BESIDE_ANALOGUE = {
 
 @elementwise
 def adjacent_allowance_db(region: ArrayLike = 1) -> Real:
-    """Return S = -10 log(b/B) for a Region's adjacent channels (BO.1373-2, Annex 1, Table 1)."""
+    """Return S = -10 log(b/B) for a Region's adjacent channels (BO.1373-2, Annex 1, Table 1).
+
+    Parameters
+    ----------
+    region
+        The ITU Region: 1, 2 or 3.
+
+    Returns
+    -------
+    float or array
+
+    Examples
+    --------
+    >>> round(adjacent_allowance_db(1), 2)  # 10 log(27 / (27 - 19.18))
+    5.38
+    """
     index = whole_numbers("region", region, Range(1, 3)).astype(np.intp) - 1
     bandwidth, spacing = np.transpose(list(CHANNELS_MHZ.values()))
     return np.asarray(10 * np.log10(bandwidth / (bandwidth - spacing))[index])
@@ -83,7 +98,25 @@ def adjacent_power_dbw(
     overlap_mhz: ArrayLike,
     k_db: ArrayLike = 0.0,
 ) -> Real:
-    """Return Pbss - Δ - 10 log(b/B) + K, for any bandwidth B and overlap b (BO.1373-2, Annex 1)."""
+    """Return Pbss - Δ - 10 log(b/B) + K, for any bandwidth B and overlap b (BO.1373-2, Annex 1).
+
+    Parameters
+    ----------
+    bss_power_dbw, delta_db, k_db
+        Pbss, Δ and K, as for `max_power_dbw`.
+    bandwidth_mhz, overlap_mhz
+        B, and the part b of it that overlaps the adjacent channel.
+
+    Returns
+    -------
+    float or array
+        The maximum power, and +inf without overlap.
+
+    Examples
+    --------
+    >>> round(adjacent_power_dbw(60, delta_db=16, bandwidth_mhz=30, overlap_mhz=3), 2)
+    54.0
+    """
     bandwidth = BANDWIDTH("bandwidth_mhz", bandwidth_mhz)
     overlap = Range(0, unit="MHz")("overlap_mhz", overlap_mhz)
     refuse(overlap > bandwidth, "overlap_mhz", overlap, "must be from 0 to bandwidth_mhz")
@@ -109,12 +142,12 @@ def max_power_dbw(
     k_db: ArrayLike = 0.0,
     carriers: ArrayLike = 1,
 ) -> Real:
-    """Return the most power that each FSS carrier may have (BO.1373-2, Annex 1, Table 1).
+    """Return the maximum power of each FSS carrier (BO.1373-2, Annex 1, Table 1).
 
     Parameters
     ----------
     bss_power_dbw
-        The power of the BSS assignment that the carriers stand in for.
+        The power of the BSS assignment that the carriers replace.
     usage
         The FSS carriers: "analogue", "wideband" or "narrowband".
     filed_as
@@ -124,7 +157,7 @@ def max_power_dbw(
     region
         The ITU Region: 1, 2 or 3.
     delta_db
-        Δ: the co-channel less the adjacent-channel protection ratio.
+        Δ: the co-channel minus the adjacent-channel protection ratio.
     k_db
         The correction K for the adjacent channel. 0 is the cautious value.
     carriers
@@ -134,6 +167,11 @@ def max_power_dbw(
     -------
     float or array
         The power in dBW.
+
+    Examples
+    --------
+    >>> max_power_dbw(60, usage="narrowband", filed_as="digital", channel="co", carriers=100)
+    40.0
     """
     cell = (
         choice("usage", usage, USAGES),
@@ -154,20 +192,30 @@ def max_power_dbw(
     if delta_db is None:
         raise InputError(
             f"{usage} use beside an analogue filing needs delta_db (--delta): "
-            "the co-channel less the adjacent-channel protection ratio"
+            "the co-channel minus the adjacent-channel protection ratio"
         )
     return np.asarray(power - delta + allowance * _DIGITAL_BESIDE_ANALOGUE[cell] + k)
 
 
 @dataclass(frozen=True, eq=False)
 class PowerLimit(Record):
-    """Both of Table 1's limits for a use, and the one that binds."""
+    """Both limits of Table 1, and the lower of them.
+
+    Attributes
+    ----------
+    co_channel_dbw, adjacent_channel_dbw, limit_dbw
+        The maximum power of each carrier: for each channel, and for both.
+    binding
+        The channel with the lower limit: "co" or "adjacent".
+    margin_db
+        The limit minus the proposed power, or NaN if none is proposed.
+    """
 
     co_channel_dbw: Real
     adjacent_channel_dbw: Real
     limit_dbw: Real
-    binding: Any  # "co" or "adjacent"
-    margin_db: Real  # the limit less the proposed power; NaN without one
+    binding: Any
+    margin_db: Real
     method: str = "Annex 1, Table 1"
     edition: str = EDITION
     warnings: tuple[str, ...] = ()
@@ -188,8 +236,26 @@ def power_limit(
 ) -> PowerLimit:
     """Return the lower of the two channels' limits, and a proposal's margin (BO.1373-2, Annex 1).
 
-    Only narrowband use has several `carriers`, N. Without them there is one, and a doubt.
-    `overlapping_carriers` is n. It defaults to all N carriers, which is cautious.
+    Parameters
+    ----------
+    bss_power_dbw, usage, filed_as, region, delta_db, k_db
+        As for `max_power_dbw`.
+    carriers
+        N, for narrowband use only. Without it there is one carrier, and the result has a doubt.
+    overlapping_carriers
+        n, the carriers in the overlap. The default is all N, which is cautious.
+    proposed_dbw
+        The proposed power of each carrier.
+
+    Returns
+    -------
+    PowerLimit
+
+    Examples
+    --------
+    >>> limit = power_limit(60, usage="wideband", filed_as="analogue", delta_db=16)
+    >>> round(limit.limit_dbw, 2), limit.binding  # 60 - 16 + 5.38
+    (49.38, 'adjacent')
     """
     doubts = doubt_if(
         usage == "narrowband" and carriers is None,
@@ -237,7 +303,23 @@ def eirp_density_dbw_mhz(
 ) -> float:
     """Return the e.i.r.p. in the worst 1 MHz of one carrier or a set (BO.1373-2, Annex 2).
 
-    Each carrier is flat over its bandwidth. For FM, give the bandwidth of its energy dispersal.
+    Parameters
+    ----------
+    eirp_dbw
+        Each carrier's e.i.r.p.
+    bandwidth_mhz
+        The width over which each is flat. For FM, give the bandwidth of its energy dispersal.
+    frequency_mhz
+        The centre frequencies. They are needed for more than one carrier.
+
+    Returns
+    -------
+    float
+
+    Examples
+    --------
+    >>> round(eirp_density_dbw_mhz(70, 10), 2)
+    60.0
     """
     refuse_reordered(locals())
     if (
@@ -265,12 +347,22 @@ def eirp_density_dbw_mhz(
 
 @dataclass(frozen=True)
 class FeederLinkMargin(Record):
-    """How far a transmission stays below its assignment's e.i.r.p. density, in any 1 MHz."""
+    """How far a transmission stays below its assignment's e.i.r.p. density, in any 1 MHz.
 
-    density_dbw_mhz: float  # on the axis
+    Attributes
+    ----------
+    density_dbw_mhz, assignment_density_dbw_mhz
+        The e.i.r.p. densities on the axis.
+    on_axis_margin_db
+        The difference between them.
+    margin_db, worst_angle_deg
+        The minimum margin at any angle, including the axis, and that angle.
+    """
+
+    density_dbw_mhz: float
     assignment_density_dbw_mhz: float
     on_axis_margin_db: float
-    margin_db: float  # the minimum at any angle, the axis included
+    margin_db: float
     worst_angle_deg: float
     method: str = "Annex 2"
     edition: str = EDITION
@@ -288,11 +380,32 @@ def feeder_link_margin(
     assignment_antenna: Pattern | None = None,
     angles_deg: ArrayLike | None = None,
 ) -> FeederLinkMargin:
-    """Hold one station's carriers against the plan's assignment (BO.1373-2, Annex 2).
+    """Compare an earth station's carriers with the Plan's assignment (BO.1373-2, Annex 2).
 
-    An antenna may be a function from angles to dBi. The assignment's defaults to MODTES, that of
-    Regions 1 and 3. The angles default to a fine grid, and both sides of each pattern's breaks.
     An antenna that is smaller than its pattern's own is not credited with lower side lobes.
+
+    Parameters
+    ----------
+    eirp_dbw, bandwidth_mhz, frequency_mhz
+        The carriers, as for `eirp_density_dbw_mhz`.
+    antenna
+        An `Antenna`, or a function from off-axis angles to dBi.
+    assignment_eirp_dbw, assignment_bandwidth_mhz, assignment_antenna
+        The assignment. Its antenna defaults to MODTES, that of Regions 1 and 3.
+    angles_deg
+        The off-axis angles to check. By default: a fine grid, and both sides of each break in the
+        patterns.
+
+    Returns
+    -------
+    FeederLinkMargin
+
+    Examples
+    --------
+    >>> from bssfast.antennas import pattern
+    >>> found = feeder_link_margin(80, 27, antenna=pattern("MODTES"), assignment_eirp_dbw=84)
+    >>> round(found.margin_db, 2)
+    4.0
     """
     refuse_reordered(locals())
     density = eirp_density_dbw_mhz(eirp_dbw, bandwidth_mhz, frequency_mhz)

@@ -46,7 +46,21 @@ FieldStrength: TypeAlias = Callable[[Floats, Floats, Floats, Floats], ArrayLike]
 def tdab_correction_db(channel_mhz: ArrayLike, near_64qam_7_8: ArrayLike = False) -> Real:
     """Return what to add to the e.r.p. of T-DAB on a DVB-T entry (RoP 2016, A10, §5.1.2 e).
 
-    `near_64qam_7_8` says that a DVB-T entry with that variant lies within 1,000 km.
+    Parameters
+    ----------
+    channel_mhz
+        The width of the DVB-T channel: 7 or 8.
+    near_64qam_7_8
+        Whether a DVB-T entry with the variant 64-QAM 7/8 lies within 1,000 km.
+
+    Returns
+    -------
+    float or array
+
+    Examples
+    --------
+    >>> round(tdab_correction_db(8), 2)  # 10 log(7.61 / 1.536)
+    6.95
     """
     channel = floats("channel_mhz", channel_mhz)
     refuse(~np.isin(channel, (7, 8)), "channel_mhz", channel, "must be 7 or 8")
@@ -61,9 +75,25 @@ def tdab_correction_db(channel_mhz: ArrayLike, near_64qam_7_8: ArrayLike = False
 def equivalent_erp_dbw(
     density_dbw_hz: ArrayLike, plan_entry: Literal["dvb-t-7", "dvb-t-8", "t-dab"]
 ) -> Real:
-    """Return the e.r.p. to hold against a plan entry's (RoP 2016, A10, §5.1.3).
+    """Return the e.r.p. to compare with that of a Plan entry (RoP 2016, A10, §5.1.3).
 
-    The density is that of the worst 4 kHz. The assignment's own bandwidth cancels in the formula.
+    The assignment's own bandwidth cancels in the formula.
+
+    Parameters
+    ----------
+    density_dbw_hz
+        The assignment's power density in the worst 4 kHz.
+    plan_entry
+        "dvb-t-7", "dvb-t-8" or "t-dab".
+
+    Returns
+    -------
+    float or array
+
+    Examples
+    --------
+    >>> round(equivalent_erp_dbw(-30, "dvb-t-8"), 2)  # over 7.61 MHz
+    38.81
     """
     entry_hz = PLAN_ENTRY_HZ[choice("plan_entry", plan_entry, PLAN_ENTRY_HZ)]
     return floats("density_dbw_hz", density_dbw_hz) + 10 * float(np.log10(entry_hz))
@@ -71,7 +101,22 @@ def equivalent_erp_dbw(
 
 @elementwise
 def mixed_path_factor(sea_fraction: ArrayLike) -> Real:
-    """Return the basic interpolation factor A0 = 1 - (1 - Fs)^(2/3) (RoP 2016, A10, §A2.1.8.1)."""
+    """Return the basic interpolation factor A0 = 1 - (1 - Fs)^(2/3) (RoP 2016, A10, §A2.1.8.1).
+
+    Parameters
+    ----------
+    sea_fraction
+        Fs, the fraction of the path that is over sea, from 0 to 1.
+
+    Returns
+    -------
+    float or array
+
+    Examples
+    --------
+    >>> round(mixed_path_factor(0.875), 6)
+    0.75
+    """
     return 1 - (1 - Range(0, 1, nan=True)("sea_fraction", sea_fraction)) ** (2 / 3)
 
 
@@ -81,7 +126,21 @@ def analogue_trigger_dbuv_m(
 ) -> Real:
     """Return analogue television's trigger field strength (RoP 2016, A10, Annex 4, §5.1.2).
 
-    The relative protection ratio is that of ITU-R SM.851-1.
+    Parameters
+    ----------
+    dvbt_trigger_dbuv_m
+        The trigger field strength for DVB-T.
+    relative_protection_db
+        The relative protection ratio of ITU-R SM.851-1.
+
+    Returns
+    -------
+    float or array
+
+    Examples
+    --------
+    >>> analogue_trigger_dbuv_m(20, -5)
+    25.0
     """
     return floats("dvbt_trigger_dbuv_m", dvbt_trigger_dbuv_m) - FINITE(
         "relative_protection_db", relative_protection_db
@@ -90,13 +149,23 @@ def analogue_trigger_dbuv_m(
 
 @dataclass(frozen=True, eq=False)
 class CoordinationContour(Record):
-    """The contour, with an element for each radial from the service area's centre of gravity."""
+    """The contour, with an element for each radial from the service area's centre of gravity.
+
+    Attributes
+    ----------
+    azimuth_deg, distance_km
+        Each point's direction and distance from the centre.
+    lon_deg, lat_deg
+        The points.
+    triggered
+        False where the reference station reached the area without reaching the trigger.
+    """
 
     azimuth_deg: Floats
-    distance_km: Floats  # from the centre
+    distance_km: Floats
     lon_deg: Floats
     lat_deg: Floats
-    triggered: NDArray[np.bool_]  # false where the station came to the boundary without doing so
+    triggered: NDArray[np.bool_]
     centre_lon_deg: float
     centre_lat_deg: float
     method: str = "Annex 4, §5.2.2"
@@ -113,9 +182,32 @@ def coordination_contour(
 ) -> CoordinationContour:
     """Return the contour round a mobile receiver's service area (RoP 2016, A10, Annex 4, §5.2.2).
 
-    The area is a polygon with great-circle sides, or one point. On each of 360 radials the
-    reference station starts 1,000 km from it (420 km for aircraft) and moves in by 10 km, until its
-    field reaches the trigger at any boundary point. `field_strength` must broadcast its arguments.
+    On each of 360 radials, the reference station starts 1,000 km from the area. It moves in by
+    steps of 10 km, until its field strength reaches the trigger at any boundary point.
+
+    Parameters
+    ----------
+    lon_deg, lat_deg
+        The area: the corners of a polygon with great-circle sides, or one point.
+    field_strength
+        The propagation model: a function from the transmitters' longitudes and latitudes, and then
+        the receivers', to dB(µV/m). It must broadcast its arguments.
+    trigger_dbuv_m
+        The trigger field strength.
+    aircraft
+        Start at 420 km, for receivers on aircraft.
+
+    Returns
+    -------
+    CoordinationContour
+
+    Examples
+    --------
+    >>> from bssfast.geometry import distance_km
+    >>> def field(*ends):
+    ...     return 1015 - distance_km(*ends)
+    >>> round(float(coordination_contour(8, 47, field, trigger_dbuv_m=20).distance_km[0]))
+    990
     """
     refuse_reordered(locals())
     trigger = FINITE.one("trigger_dbuv_m", trigger_dbuv_m)

@@ -49,19 +49,72 @@ def _from_point(
 
 @elementwise
 def slant_range_km(satellite_deg: ArrayLike, lon_deg: ArrayLike, lat_deg: ArrayLike) -> Real:
-    """Return the distance from the satellite at a longitude to a point on the Earth."""
+    """Return the distance from a satellite to a point on the Earth.
+
+    Parameters
+    ----------
+    satellite_deg
+        The satellite's longitude.
+    lon_deg, lat_deg
+        The point.
+
+    Returns
+    -------
+    float or array
+
+    Examples
+    --------
+    >>> round(slant_range_km(13, 13, 0))  # the height of the orbit
+    35786
+    """
     return _ufuncs.slant_range_km(*_from_point(satellite_deg, lon_deg, lat_deg))
 
 
 @elementwise
 def elevation_deg(satellite_deg: ArrayLike, lon_deg: ArrayLike, lat_deg: ArrayLike) -> Real:
-    """Return the satellite's elevation, without refraction. It is negative below the horizon."""
+    """Return a satellite's elevation, without refraction.
+
+    Parameters
+    ----------
+    satellite_deg
+        The satellite's longitude.
+    lon_deg, lat_deg
+        The earth station.
+
+    Returns
+    -------
+    float or array
+        Negative below the horizon.
+
+    Examples
+    --------
+    >>> round(elevation_deg(13, 13, 0), 3)
+    90.0
+    """
     return _ufuncs.elevation_deg(*_from_point(satellite_deg, lon_deg, lat_deg))
 
 
 @elementwise
 def azimuth_deg(satellite_deg: ArrayLike, lon_deg: ArrayLike, lat_deg: ArrayLike) -> Real:
-    """Return the satellite's azimuth, clockwise from north, from 0 up to 360."""
+    """Return a satellite's azimuth.
+
+    Parameters
+    ----------
+    satellite_deg
+        The satellite's longitude.
+    lon_deg, lat_deg
+        The earth station.
+
+    Returns
+    -------
+    float or array
+        Clockwise from north, from 0 up to 360.
+
+    Examples
+    --------
+    >>> round(azimuth_deg(13, 13, 50), 3)  # due south
+    180.0
+    """
     return _ufuncs.azimuth_deg(*_from_point(satellite_deg, lon_deg, lat_deg))
 
 
@@ -69,7 +122,24 @@ def azimuth_deg(satellite_deg: ArrayLike, lon_deg: ArrayLike, lat_deg: ArrayLike
 def topocentric_angle_deg(
     satellite_deg: ArrayLike, other_deg: ArrayLike, lon_deg: ArrayLike, lat_deg: ArrayLike
 ) -> Real:
-    """Return the angle between two satellites, as a station sees them."""
+    """Return the angle between two satellites, as an earth station sees them.
+
+    Parameters
+    ----------
+    satellite_deg, other_deg
+        The satellites' longitudes.
+    lon_deg, lat_deg
+        The earth station.
+
+    Returns
+    -------
+    float or array
+
+    Examples
+    --------
+    >>> round(topocentric_angle_deg(13, 19, 10, 50), 1)  # about 1.1 times the spacing
+    6.6
+    """
     east_deg, lat = _from_point(satellite_deg, lon_deg, lat_deg)
     other_east_deg = LONGITUDE("other_deg", other_deg) - floats("lon_deg", lon_deg)
     return _ufuncs.topocentric_angle_deg(east_deg, other_east_deg, lat)
@@ -83,7 +153,26 @@ def off_axis_angle_deg(
     lon_deg: ArrayLike,
     lat_deg: ArrayLike,
 ) -> Real:
-    """Return the angle between a boresight and a point, as the satellite sees them."""
+    """Return the angle between a boresight and a point, as the satellite sees them.
+
+    Parameters
+    ----------
+    satellite_deg
+        The satellite's longitude.
+    boresight_lon_deg, boresight_lat_deg
+        Where the beam's axis meets the Earth.
+    lon_deg, lat_deg
+        The point.
+
+    Returns
+    -------
+    float or array
+
+    Examples
+    --------
+    >>> round(off_axis_angle_deg(0, 0, 0, 81.3, 0), 1)  # from the nadir to the Earth's edge
+    8.7
+    """
     east_deg, lat = _from_point(satellite_deg, lon_deg, lat_deg)
     boresight_lon = LONGITUDE("boresight_lon_deg", boresight_lon_deg) - floats("lon_deg", lon_deg)
     boresight_lat = LATITUDE("boresight_lat_deg", boresight_lat_deg)
@@ -92,7 +181,23 @@ def off_axis_angle_deg(
 
 @elementwise
 def orbital_spacing_deg(satellite_deg: ArrayLike, other_deg: ArrayLike) -> Real:
-    """Return the geocentric angle between two satellites, the short way round."""
+    """Return the geocentric angle between two satellites, the short way round.
+
+    Parameters
+    ----------
+    satellite_deg, other_deg
+        The satellites' longitudes.
+
+    Returns
+    -------
+    float or array
+        From 0 to 180.
+
+    Examples
+    --------
+    >>> orbital_spacing_deg(178, -176)
+    6.0
+    """
     apart = (
         np.abs(LONGITUDE("satellite_deg", satellite_deg) - LONGITUDE("other_deg", other_deg)) % 360
     )
@@ -101,20 +206,68 @@ def orbital_spacing_deg(satellite_deg: ArrayLike, other_deg: ArrayLike) -> Real:
 
 @elementwise
 def flux_density_dbw_m2(eirp_dbw: ArrayLike, range_km: ArrayLike) -> Real:
-    """Return the power flux-density in free space, in dB(W/m²)."""
+    """Return the power flux-density (pfd) in free space.
+
+    Parameters
+    ----------
+    eirp_dbw
+        The e.i.r.p. toward the point.
+    range_km
+        The distance, above 0.
+
+    Returns
+    -------
+    float or array
+        In dB(W/m²), in the same bandwidth as the e.i.r.p.
+
+    Examples
+    --------
+    >>> round(flux_density_dbw_m2(0, 1), 2)  # 1 W over 4π km²
+    -70.99
+    """
     sphere_m2 = 4 * np.pi * (1e3 * _DISTANCE("range_km", range_km)) ** 2
     return np.asarray(floats("eirp_dbw", eirp_dbw) - 10 * np.log10(sphere_m2))
 
 
 @elementwise
 def wavelength_m(frequency_mhz: ArrayLike) -> Real:
-    """Return the wavelength in free space."""
+    """Return the wavelength in free space.
+
+    Parameters
+    ----------
+    frequency_mhz
+        The frequency, above 0.
+
+    Returns
+    -------
+    float or array
+
+    Examples
+    --------
+    >>> wavelength_m(299.792458)
+    1.0
+    """
     return _LIGHT_M_PER_US / _FREQUENCY("frequency_mhz", frequency_mhz)
 
 
 @elementwise
 def free_space_loss_db(range_km: ArrayLike, frequency_mhz: ArrayLike) -> Real:
-    """Return the loss between isotropic antennas, 20 log(4πd/λ)."""
+    """Return the loss between isotropic antennas, 20 log(4πd/λ).
+
+    Parameters
+    ----------
+    range_km, frequency_mhz
+        The distance and the frequency, both above 0.
+
+    Returns
+    -------
+    float or array
+
+    Examples
+    --------
+    >>> round(free_space_loss_db(1, 1), 2)
+    32.45
+    """
     return 20 * np.log10(
         4e3 * np.pi * _DISTANCE("range_km", range_km) / wavelength_m(frequency_mhz)
     )
@@ -124,7 +277,22 @@ def free_space_loss_db(range_km: ArrayLike, frequency_mhz: ArrayLike) -> Real:
 def distance_km(
     lon_deg: ArrayLike, lat_deg: ArrayLike, other_lon_deg: ArrayLike, other_lat_deg: ArrayLike
 ) -> Real:
-    """Return the great-circle distance between two points."""
+    """Return the great-circle distance between two points.
+
+    Parameters
+    ----------
+    lon_deg, lat_deg, other_lon_deg, other_lat_deg
+        The two points.
+
+    Returns
+    -------
+    float or array
+
+    Examples
+    --------
+    >>> round(distance_km(0, 0, 1, 0), 1)  # one degree of the equator
+    111.3
+    """
     apart = angle_deg(
         ground_point(lon_deg, lat_deg), ground_point(other_lon_deg, other_lat_deg, "other_")
     )
@@ -135,7 +303,27 @@ def distance_km(
 def destination(
     lon_deg: ArrayLike, lat_deg: ArrayLike, azimuth_deg: ArrayLike, distance_km: ArrayLike
 ) -> vectors.Position:
-    """Return the point reached along a great circle that sets out at an azimuth from north."""
+    """Return the point at a distance along a great circle.
+
+    Parameters
+    ----------
+    lon_deg, lat_deg
+        The starting point.
+    azimuth_deg
+        The direction at the start, clockwise from north.
+    distance_km
+        The distance, at least 0.
+
+    Returns
+    -------
+    Position
+        A named tuple of `lon_deg` and `lat_deg`.
+
+    Examples
+    --------
+    >>> round(destination(0, 0, 90, 111.3).lon_deg, 2)
+    1.0
+    """
     start = ground_point(lon_deg, lat_deg) / EARTH_RADIUS_KM
     east, north = vectors.compass(floats("lon_deg", lon_deg), floats("lat_deg", lat_deg))
     azimuth = np.radians(Range(-720, 720, nan=True)("azimuth_deg", azimuth_deg))[..., None]

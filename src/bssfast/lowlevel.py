@@ -28,26 +28,66 @@ def _function(name: str, *arguments: Any) -> Any:
     return ctypes.CFUNCTYPE(ctypes.c_double, *arguments)(capi.ADDRESSES[name])
 
 
-# All the arguments of the Python functions of the same name, by position.
 interference_db = _function("interference_db", *[ctypes.c_double] * 8)
+"""Takes the eight numbers of `bssfast.interference_db`, all by position."""
 overlap_rejection_db = _function("overlap_rejection_db", *[ctypes.c_double] * 4)
+"""Takes the four numbers of `bssfast.overlap_rejection_db`, all by position."""
 
-# (offset_mhz, prepared.ctypes), where `prepared` comes from `prepare`.
 mask_db = _function("mask_db", ctypes.c_double, ctypes.c_void_p)
+"""`mask_db(offset_mhz, prepared.ctypes)` is I in dB. `prepared` comes from `prepare`."""
 mask_linear = _function("mask_linear", ctypes.c_double, ctypes.c_void_p)
+"""As `mask_db`, but I is a power ratio."""
 mask_slope = _function("mask_slope", ctypes.c_double, ctypes.c_void_p)
+"""As `mask_db`, but the result is dI/dΔf in dB/MHz."""
 
 
 def prepare(mask: Mask) -> NDArray[np.uint64]:
     """Return a mask's C struct as an array, which compiled code can hold and stack.
 
-    It is for this machine and this version only: store or send the Mask, not this.
+    It is valid only on this machine and in this version. Store or send the `Mask` instead.
+
+    Parameters
+    ----------
+    mask
+        The mask to evaluate.
+
+    Returns
+    -------
+    array
+        Give its `.ctypes` to `mask_db`, `mask_linear` or `mask_slope`.
+
+    Examples
+    --------
+    >>> from bssfast import Carrier, Mask
+    >>> prepared = prepare(Mask(Carrier(20, 0), Carrier(20, 0)))
+    >>> round(mask_linear(10.0, prepared.ctypes), 6)  # half of it overlaps
+    0.5
     """
     return np.frombuffer(capi.mask_bytes(mask), dtype=np.uint64).copy()
 
 
 def scipy_callable(mask: Mask, quantity: Literal["db", "linear", "slope"] = "linear") -> Any:
-    """Return a function of the offset as a `scipy.LowLevelCallable`, for `scipy.integrate.quad`."""
+    """Return a mask as a compiled function of the offset, for `scipy.integrate.quad`.
+
+    Parameters
+    ----------
+    mask
+        The mask to evaluate.
+    quantity
+        I in "db", I as a "linear" power ratio, or its "slope" in dB/MHz.
+
+    Returns
+    -------
+    scipy.LowLevelCallable
+
+    Examples
+    --------
+    >>> from scipy.integrate import quad
+    >>> from bssfast import Carrier, Mask
+    >>> triangle = scipy_callable(Mask(Carrier(20, 0), Carrier(20, 0)))
+    >>> round(quad(triangle, 0, 20)[0], 6)
+    10.0
+    """
     from scipy import LowLevelCallable
 
     functions = {"db": mask_db, "linear": mask_linear, "slope": mask_slope}

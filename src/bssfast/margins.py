@@ -37,7 +37,17 @@ class LinkRatios(NamedTuple):
 
 @dataclass(frozen=True)
 class ProtectionMargins(Record):
-    """The margins of BO.1293-2, Annex 2, §3.3."""
+    """The margins of BO.1293-2, Annex 2, §3.3.
+
+    Attributes
+    ----------
+    ci_overall_db
+        The aggregate C/I of both links together.
+    epm_up_db, epm_down_db
+        The equivalent protection margins (EPM) of the feeder link and the downlink.
+    oepm_db
+        The overall equivalent protection margin (OEPM).
+    """
 
     ci_overall_db: Real
     epm_up_db: Real
@@ -49,13 +59,47 @@ class ProtectionMargins(Record):
 
 @elementwise
 def combine_db(a_db: ArrayLike, b_db: ArrayLike) -> Real:
-    """Return A ⊕ B, the ratio with both interferences (BO.1293-2, Annex 2, §2)."""
+    """Return A ⊕ B, the ratio with both interferences (BO.1293-2, Annex 2, §2).
+
+    Parameters
+    ----------
+    a_db, b_db
+        The two C/I ratios.
+
+    Returns
+    -------
+    float or array
+        -10 log(10^(-A/10) + 10^(-B/10)).
+
+    Examples
+    --------
+    >>> round(combine_db(30, 30), 2)
+    26.99
+    """
     return _ufuncs.combine_db(floats("a_db", a_db), floats("b_db", b_db))
 
 
 @elementwise
 def remove_db(a_db: ArrayLike, b_db: ArrayLike) -> Real:
-    """Return A ⊖ B, the ratio left when B's interference is taken out (BO.1293-2, Annex 2, §2)."""
+    """Return A ⊖ B, the ratio left when B's interference is taken out (BO.1293-2, Annex 2, §2).
+
+    Parameters
+    ----------
+    a_db
+        The C/I with all the interference.
+    b_db
+        The C/I with only the interference to take out. It is at least `a_db`.
+
+    Returns
+    -------
+    float or array
+        -10 log(10^(-A/10) - 10^(-B/10)).
+
+    Examples
+    --------
+    >>> round(remove_db(combine_db(25, 30), 30), 6)
+    25.0
+    """
     a, b = floats("a_db", a_db), floats("b_db", b_db)
     refuse(b < a, "b_db", b, "must be at least a_db: it removes more interference than there is")
     return _ufuncs.remove_db(a, b)
@@ -110,7 +154,23 @@ def aggregate_db(
 def split_protection_ratio(overall_db: ArrayLike, x_db: ArrayLike) -> LinkRatios:
     """Share an overall protection ratio between the links (BO.1293-2, Annex 2, §3.2).
 
-    X is the allowance for the feeder link: PRdn = PRov + X, and PRup = PRov ⊖ PRdn.
+    Parameters
+    ----------
+    overall_db
+        The overall protection ratio PRov.
+    x_db
+        The allowance X for the feeder link, above 0 dB.
+
+    Returns
+    -------
+    LinkRatios
+        PRup = PRov ⊖ PRdn, and PRdn = PRov + X.
+
+    Examples
+    --------
+    >>> up_db, down_db = split_protection_ratio(21, 0.5)
+    >>> down_db, round(combine_db(up_db, down_db), 6)
+    (21.5, 21.0)
     """
     overall = FINITE("overall_db", overall_db)
     return LinkRatios(*_ufuncs.split_protection_ratio(overall, POSITIVE("x_db", x_db)))
@@ -120,7 +180,24 @@ def split_protection_ratio(overall_db: ArrayLike, x_db: ArrayLike) -> LinkRatios
 def protection_margins(
     ci_up_db: ArrayLike, ci_down_db: ArrayLike, overall_db: ArrayLike, x_db: ArrayLike
 ) -> ProtectionMargins:
-    """Return both EPMs and the OEPM from the aggregate ratios (BO.1293-2, Annex 2, §3.3)."""
+    """Return both EPMs and the OEPM from the aggregate ratios (BO.1293-2, Annex 2, §3.3).
+
+    Parameters
+    ----------
+    ci_up_db, ci_down_db
+        The aggregate C/I of the feeder link and of the downlink.
+    overall_db, x_db
+        As for `split_protection_ratio`.
+
+    Returns
+    -------
+    ProtectionMargins
+
+    Examples
+    --------
+    >>> round(protection_margins(30, 30, overall_db=21, x_db=0.5).oepm_db, 2)
+    5.99
+    """
     found = _ufuncs.protection_margins(
         floats("ci_up_db", ci_up_db),
         floats("ci_down_db", ci_down_db),

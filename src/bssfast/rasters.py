@@ -14,9 +14,17 @@ __all__ = ["RASTERS", "Raster", "channel_mhz", "find"]
 
 
 class Raster(NamedTuple):
-    """Evenly spaced channels, numbered from 1."""
+    """Evenly spaced channels, numbered from 1.
 
-    first_mhz: float  # the centre of channel 1
+    Attributes
+    ----------
+    first_mhz
+        The centre frequency of channel 1.
+    spacing_mhz, channels
+        The spacing and the number of the channels.
+    """
+
+    first_mhz: float
     spacing_mhz: float
     channels: int
 
@@ -27,6 +35,7 @@ RASTERS = {
     "r13-up": Raster(17_327.48, 19.18, 40),
     "r2-down": Raster(12_224.0, 14.58, 32),
 }
+"""The rasters of the Plans: "r13-down", "r13-up" and "r2-down"."""
 _NAME = re.compile(
     r"(?:r|regions?)(?P<region>1(?:and|r)?3|[123])(?P<link>(?:down|up|feeder)?)(?:link)?"
 )
@@ -36,9 +45,24 @@ _REGION_3_CHANNELS = 24  # of the downlink, whose band ends at 12.2 GHz
 
 
 def find(raster: str, link: str = "down") -> Raster:
-    """Return a raster of RASTERS, or the caller's own as "FIRST+SPACING" in MHz.
+    """Return a channel raster by its name.
 
-    A name may leave out its link, as "r13" does, and may be written as "Region 1" or "R1/R3".
+    Parameters
+    ----------
+    raster
+        A name in `RASTERS`, or your own raster as "FIRST+SPACING" in MHz. A name may leave out its
+        link, as "r13" does, and may be written as "Region 1" or "R1/R3".
+    link
+        "down" or "up", for a name that has no link.
+
+    Returns
+    -------
+    Raster
+
+    Examples
+    --------
+    >>> find("Region 2")
+    Raster(first_mhz=12224.0, spacing_mhz=14.58, channels=32)
     """
     if own := _OWN.fullmatch(raster.strip()):
         return Raster(float(own["first"]), float(own["spacing"]), OPEN_ENDED)
@@ -56,7 +80,24 @@ def find(raster: str, link: str = "down") -> Raster:
 
 @elementwise
 def channel_mhz(raster: str, channel: ArrayLike, link: str = "down") -> Real:
-    """Return a channel's centre frequency."""
+    """Return a channel's centre frequency.
+
+    Parameters
+    ----------
+    raster, link
+        As for `find`.
+    channel
+        The channel's number, from 1.
+
+    Returns
+    -------
+    float or array
+
+    Examples
+    --------
+    >>> channel_mhz("r13", 2)
+    11746.66
+    """
     first, spacing, count = find(raster, link)
     number = whole_numbers("channel", channel, Range(1, count))
     return np.round(first + spacing * (number - 1), 6)

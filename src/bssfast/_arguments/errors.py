@@ -6,7 +6,7 @@ from typing import Any
 
 
 class InputError(ValueError):
-    """An argument or a file that cannot be right. The message names the cause."""
+    """An invalid argument or file. The message names the cause."""
 
     __module__ = "bssfast"
 

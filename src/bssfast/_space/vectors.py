@@ -9,7 +9,9 @@ from numpy.typing import ArrayLike, NDArray
 from bssfast._arguments.checks import Floats
 
 EARTH_RADIUS_KM = 6378.137
+"""The radius of the spherical Earth."""
 ORBIT_RADIUS_KM = 42164.17
+"""The radius of the geostationary orbit."""
 _POLE = np.array([0.0, 0.0, 1.0])
 
 

@@ -22,13 +22,23 @@ __all__ = ["PATTERNS", "Antenna", "Pattern", "cross_gain_dbi", "find", "gain_dbi
 
 
 class Pattern(NamedTuple):
-    """An entry of the catalogue."""
+    """An entry of the catalogue.
+
+    Attributes
+    ----------
+    name, alias
+        Its name and, for a pattern of the Plans, its name in the Bureau's Antenna Pattern Library.
+    on_satellite
+        False for an earth station's pattern.
+    link
+        "up" or "down", for a pattern that is meant for one link only.
+    """
 
     name: str
-    alias: str  # in the Bureau's Antenna Pattern Library, for those of the plans
+    alias: str
     on_satellite: bool
     build: Callable[..., Antenna]
-    link: str = ""  # "up" or "down", for a pattern that is meant for one link only
+    link: str = ""
 
     @property
     def in_plans(self) -> bool:
@@ -61,6 +71,7 @@ PATTERNS = (
     Pattern("F.699-9", "F.699", False, stations.f699),
     Pattern("S.672-4", "S.672", True, satellites.s672),
 )
+"""The catalogue: a `Pattern` for each reference pattern."""
 
 _LARGEST_DISH_M = 35
 _RANGES = {
@@ -82,14 +93,47 @@ _BY_NAME = {_key(name): entry for entry in PATTERNS for name in (entry.name, ent
 
 
 def find(name: str) -> Pattern:
-    """Return the catalogue's entry for a name, in any case and with or without punctuation."""
+    """Return the catalogue's entry for a pattern.
+
+    Parameters
+    ----------
+    name
+        A name or an alias in `PATTERNS`. Case and punctuation do not matter.
+
+    Returns
+    -------
+    Pattern
+
+    Examples
+    --------
+    >>> find("modres").alias
+    'APERR_007V01'
+    """
     if (entry := _BY_NAME.get(_key(str(name)))) is None:
         raise InputError(f"pattern {name!r} must be one of {', '.join(p.name for p in PATTERNS)}")
     return entry
 
 
 def pattern(name: str, **parameters: ArrayLike) -> Antenna:
-    """Return an antenna. docs/geometry.md lists each pattern's parameters and their defaults."""
+    """Return an antenna with a reference pattern.
+
+    Parameters
+    ----------
+    name
+        As for `find`.
+    **parameters
+        Such as `peak_gain_dbi`, `diameter_m` or `beamwidth_deg`. docs/geometry.md lists each
+        pattern's parameters and their defaults.
+
+    Returns
+    -------
+    Antenna
+
+    Examples
+    --------
+    >>> pattern("S.580", peak_gain_dbi=49).gain_dbi(10)  # 29 - 25 log φ
+    4.0
+    """
     if isinstance(name, str) and {*map(type, parameters.values())} <= _SCALARS:
         return _remembered(name, **parameters)
     return _built(name, **parameters)
@@ -126,11 +170,45 @@ _remembered: Callable[..., Antenna] = functools.lru_cache(256)(_built)
 
 @elementwise
 def gain_dbi(name: str, off_axis_deg: ArrayLike, **parameters: ArrayLike) -> Real:
-    """Return the co-polar gain of a pattern."""
+    """Return the co-polar gain of a pattern.
+
+    Parameters
+    ----------
+    name, **parameters
+        As for `pattern`.
+    off_axis_deg
+        The angle from the antenna's axis, from 0 to 180.
+
+    Returns
+    -------
+    float or array
+
+    Examples
+    --------
+    >>> gain_dbi("MODRES", 0)
+    35.5
+    """
     return pattern(name, **parameters).gain_dbi(off_axis_deg)
 
 
 @elementwise
 def cross_gain_dbi(name: str, off_axis_deg: ArrayLike, **parameters: ArrayLike) -> Real:
-    """Return the cross-polar gain of one of the twelve patterns of Appendices 30 and 30A."""
+    """Return the cross-polar gain of one of the twelve patterns of Appendices 30 and 30A.
+
+    Parameters
+    ----------
+    name, **parameters
+        As for `pattern`.
+    off_axis_deg
+        The angle from the antenna's axis, from 0 to 180.
+
+    Returns
+    -------
+    float or array
+
+    Examples
+    --------
+    >>> cross_gain_dbi("MODRES", 0)  # 25 dB below the peak
+    10.5
+    """
     return pattern(name, **parameters).cross_gain_dbi(off_axis_deg)

@@ -23,21 +23,42 @@ class Antenna:
 
     Its curves are in dB against the peak, as functions of x = φ/φ0. A fast roll-off skirt has the
     slope of a beam of `skirt_width_deg`, so its pieces take (φ − φ0/2)/width + 1/2 in place of x.
+
+    Attributes
+    ----------
+    peak_gain_dbi, floor_dbi
+        The gain on the axis, and the minimum gain.
+    co, cross
+        The curves. The co-polar gain is the lowest of `co`.
+    cross_capped
+        Whether the cross-polar gain is limited to the co-polar gain.
+    beamwidth_deg
+        φ0, or None where the curves are functions of degrees.
+    least_angle_deg
+        The minimum angle at which the pattern is defined.
+    link
+        "up" or "down", for a pattern that is meant for one link only.
+    plan_gain_dbi
+        The peak gain, for a pattern that is drawn for one antenna only.
+    frequency_mhz
+        The frequency for which the antenna is given.
+    notes
+        The assumptions and the doubts, each worded to follow "which".
     """
 
     peak_gain_dbi: Real
-    co: tuple[Curve, ...]  # the lowest of these
+    co: tuple[Curve, ...]
     cross: Curve | None = None
-    cross_capped: bool = False  # at the co-polar gain
-    beamwidth_deg: Real | None = None  # φ0; None where the curves are in degrees
+    cross_capped: bool = False
+    beamwidth_deg: Real | None = None
     floor_dbi: float = -math.inf
     skirt_width_deg: Real = 1.0
-    least_angle_deg: Real = 0.0  # the pattern says nothing nearer to the axis
+    least_angle_deg: Real = 0.0
     name: str = ""
-    link: str = ""  # "up" or "down", for a pattern that is meant for one link only
-    plan_gain_dbi: float | None = None  # of the one antenna for which the pattern is drawn
-    notes: tuple[str, ...] = ()  # what was assumed, and what is doubtful (to follow "which")
-    frequency_mhz: Real = math.nan  # for which it is given
+    link: str = ""
+    plan_gain_dbi: float | None = None
+    notes: tuple[str, ...] = ()
+    frequency_mhz: Real = math.nan
 
     def doubts_on(self, link: str, frequency_mhz: float = math.nan) -> tuple[str, ...]:
         """Return the doubts about using this antenna on the link "up" or "down", at a frequency."""
@@ -53,14 +74,26 @@ class Antenna:
 
     @elementwise
     def gain_dbi(self, off_axis_deg: ArrayLike, beamwidth_deg: ArrayLike | None = None) -> Real:
-        """Return the co-polar gain. `beamwidth_deg` is an elliptical beam's in this direction."""
+        """Return the co-polar gain.
+
+        Parameters
+        ----------
+        off_axis_deg
+            The angle from the axis, from 0 to 180.
+        beamwidth_deg
+            For an elliptical beam: its half-power width in this direction.
+
+        Returns
+        -------
+        float or array
+        """
         return self._absolute(self._co_db(*self._variables(off_axis_deg, beamwidth_deg)))
 
     @elementwise
     def cross_gain_dbi(
         self, off_axis_deg: ArrayLike, beamwidth_deg: ArrayLike | None = None
     ) -> Real:
-        """Return the cross-polar gain."""
+        """Return the cross-polar gain. The arguments are those of `gain_dbi`."""
         if self.cross is None:
             raise InputError("this pattern has no cross-polar part")
         variables = self._variables(off_axis_deg, beamwidth_deg)

@@ -23,6 +23,7 @@ from bssfast.mask.carriers import BANDWIDTH
 
 Edition: TypeAlias = Literal[2016, 2021]
 EDITIONS = (2016, 2021)
+"""The editions of the Rules of Procedure."""
 
 _BOLTZMANN_DB = -228.6
 _X_TELEVISION_DB = 0.46
@@ -54,7 +55,22 @@ _CRITERIA = np.array(
 
 @elementwise
 def noise_dbw(temperature_k: ArrayLike, bandwidth_mhz: ArrayLike) -> Real:
-    """Return the internal noise Ni (B3 2016, Attachment 1, §3)."""
+    """Return the internal noise Ni (B3 2016, Attachment 1, §3).
+
+    Parameters
+    ----------
+    temperature_k, bandwidth_mhz
+        The receiving system's noise temperature, and the wanted carrier's bandwidth.
+
+    Returns
+    -------
+    float or array
+
+    Examples
+    --------
+    >>> round(noise_dbw(100, 1), 1)  # -228.6 + 20 + 60
+    -148.6
+    """
     product = POSITIVE("temperature_k", temperature_k) * BANDWIDTH("bandwidth_mhz", bandwidth_mhz)
     return np.asarray(_BOLTZMANN_DB + 10 * (np.log10(product) + 6))
 
@@ -63,7 +79,24 @@ def noise_dbw(temperature_k: ArrayLike, bandwidth_mhz: ArrayLike) -> Real:
 def carrier_to_noise_db(
     carrier_dbw: ArrayLike, temperature_k: ArrayLike, bandwidth_mhz: ArrayLike
 ) -> Real:
-    """Return C/Ni for a received power (B3 2016, Attachment 1, §3)."""
+    """Return C/Ni for a received power (B3 2016, Attachment 1, §3).
+
+    Parameters
+    ----------
+    carrier_dbw
+        The received power.
+    temperature_k, bandwidth_mhz
+        As for `noise_dbw`.
+
+    Returns
+    -------
+    float or array
+
+    Examples
+    --------
+    >>> round(carrier_to_noise_db(-138.6, 100, 1), 1)
+    10.0
+    """
     return floats("carrier_dbw", carrier_dbw) - noise_dbw(temperature_k, bandwidth_mhz)
 
 
@@ -74,7 +107,25 @@ def link_noise_temperature_k(
     transmission_gain_db: ArrayLike,
     other_k: ArrayLike = 0.0,
 ) -> Real:
-    """Return T = Te + γ Ts + Ta (B3 2016, Attachment 2, §2)."""
+    """Return T = Te + γ Ts + Ta (B3 2016, Attachment 2, §2).
+
+    Parameters
+    ----------
+    station_k, satellite_k, other_k
+        The noise temperatures Te of the earth station, Ts of the satellite, and Ta of other
+        sources.
+    transmission_gain_db
+        The link's transmission gain γ.
+
+    Returns
+    -------
+    float or array
+
+    Examples
+    --------
+    >>> round(link_noise_temperature_k(100, 500, -10), 1)
+    150.0
+    """
     gain = 10 ** (FINITE("transmission_gain_db", transmission_gain_db) / 10)
     return (
         POSITIVE("station_k", station_k)
@@ -89,7 +140,22 @@ def x_db(wanted_class: Any) -> Floats:
 
 
 def additional_margin_db(wanted: Any) -> Real:
-    """Return X: 0.46 dB for analogue television, else 1.87 dB (B3 2016, Attachment 2, §5)."""
+    """Return X: 0.46 dB for analogue television, else 1.87 dB (B3 2016, Attachment 2, §5).
+
+    Parameters
+    ----------
+    wanted
+        The wanted carrier's designator, or an array of them.
+
+    Returns
+    -------
+    float or array
+
+    Examples
+    --------
+    >>> additional_margin_db("36M0G7W")
+    1.87
+    """
     margin = x_db(parse_all(wanted).class_index)
     return margin if margin.ndim else float(margin)
 
@@ -144,9 +210,28 @@ def cn_total_db(
 ) -> Real:
     """Return C/Ntot for Table 2 (B3 2016 and 2021, §3).
 
-    Scenario I protects the examined network and takes its objective. Scenario II protects an
-    existing one, and takes the lower of its objective and its calculated C/Ni. Without an
-    objective (None or NaN), the calculated value serves.
+    Parameters
+    ----------
+    wanted
+        The wanted carrier's designator, or an array of them.
+    scenario
+        "I" protects the examined network, and takes its objective. "II" protects an existing
+        network, and takes the lower of its objective and its calculated C/Ni.
+    cn_objective_db, cn_calculated_db
+        Without an objective (None or NaN), the calculated value is used.
+    edition
+        2016 or 2021.
+    received_before_2005
+        In the 2021 edition, X is subtracted from an objective only if this is true.
+
+    Returns
+    -------
+    float or array
+
+    Examples
+    --------
+    >>> round(cn_total_db("36M0G7W", cn_objective_db=10, edition=2016), 2)  # C/Ni - X
+    8.13
     """
     return _cn_total_db(
         parse_all(wanted).class_index,
@@ -219,8 +304,24 @@ def required_ci_db(
 ) -> Real:
     """Return the single-entry C/I that a carrier needs (B3 2016, §3.2, Table 2).
 
-    The carriers are designators, arrays of them, or the result of `emission.parse_all`.
-    InEqBd is needed for a digital carrier under a TV-FM or "other" one that is at least as wide.
+    Parameters
+    ----------
+    wanted, interferer
+        Designators, arrays of them, or the result of `emission.parse_all`.
+    cn_total_db
+        The wanted carrier's C/Ntot.
+    equivalent_bandwidth_mhz
+        The interferer's InEqBd. It is needed for a digital carrier under a TV-FM or "other" carrier
+        that is at least as wide.
+
+    Returns
+    -------
+    float or array
+
+    Examples
+    --------
+    >>> round(required_ci_db("36M0G7W", "36M0G7W", 8), 1)  # C/Ntot + 12.2
+    20.2
     """
     return _required_ci_db(
         *parse_all(wanted), *parse_all(interferer), cn_total_db, equivalent_bandwidth_mhz

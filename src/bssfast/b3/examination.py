@@ -22,6 +22,15 @@ class Examination(Tabular):
     """The test points, the link budgets and the findings, with an element for each pair.
 
     A finding includes the carriers that interfere together with the pair's own (§3.3).
+
+    Attributes
+    ----------
+    budgets
+        The test points and the link budgets, as columns.
+    findings
+        The margins and the findings.
+    sums
+        The columns `single_entry_margin_db`, `carriers_summed` and `sum_db`.
     """
 
     budgets: Columns
@@ -29,7 +38,7 @@ class Examination(Tabular):
     assumptions: tuple[str, ...]
     warnings: tuple[str, ...]
     pairs: Pairs = field(repr=False)
-    sums: Columns = field(default_factory=dict)  # single_entry_margin_db, carriers_summed, sum_db
+    sums: Columns = field(default_factory=dict)
 
     @property
     def favourable(self) -> bool:
@@ -72,7 +81,23 @@ class Examination(Tabular):
 
 
 def examine(study: Study) -> Examination:
-    """Examine each pair that can interfere, on both links and both ways (B3, §3 and Attachment 3)."""
+    """Examine each pair that can interfere, on both links and both ways (B3, §3 and Attachment 3).
+
+    Parameters
+    ----------
+    study
+        The networks, for example from `io.read_study`.
+
+    Returns
+    -------
+    Examination
+
+    Examples
+    --------
+    >>> from bssfast.io import read_study
+    >>> examine(read_study("examples/study/study.toml")).favourable
+    True
+    """
     carriers = Carriers(study)
     pairs, entries = pairing.meetings(carriers, study.case_v_mask)
     places = Places()

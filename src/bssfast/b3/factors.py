@@ -53,7 +53,24 @@ def case_numbers(wanted_class: Any, interferer_class: Any, offset_mhz: Floats) -
 
 @by_label
 def case(wanted: Any, interferer: Any, offset_mhz: ArrayLike = 0.0) -> Any:
-    """Return the case, "I" to "XVII", for two designators (B3 2016, §3.1, Table 1)."""
+    """Return the case, "I" to "XVII", for two designators (B3 2016, §3.1, Table 1).
+
+    Parameters
+    ----------
+    wanted, interferer
+        Designators, arrays of them, or the result of `emission.parse_all`.
+    offset_mhz
+        The difference between the centre frequencies. It matters between two TV-FM carriers.
+
+    Returns
+    -------
+    str or array
+
+    Examples
+    --------
+    >>> case("27M0F8F", "27M0F8F", [0, 10]).tolist()
+    ['X', 'V']
+    """
     return _case(parse_all(wanted).class_index, parse_all(interferer).class_index, offset_mhz)
 
 
@@ -125,7 +142,25 @@ def concerns(
 
 
 def tabulated_mask(offset_mhz: ArrayLike, relative_db: ArrayLike) -> RelativeMask:
-    """Return a mask for case V that runs straight between points. It is NaN outside them."""
+    """Return a mask for case V that is interpolated linearly between points.
+
+    Parameters
+    ----------
+    offset_mhz
+        Two or more increasing offsets, none below 0.
+    relative_db
+        At each offset, the protection ratio minus the co-channel one: at most 0 dB.
+
+    Returns
+    -------
+    callable
+        A function of the offset, for `case_v_mask`. It is NaN outside the points.
+
+    Examples
+    --------
+    >>> float(tabulated_mask([0, 20], [0, -10])(5))
+    -2.5
+    """
     refuse_reordered(locals())
     offsets = NOT_NEGATIVE("offset_mhz", offset_mhz)
     levels = Range(high=0, open_low=True)("relative_db", relative_db)
@@ -147,8 +182,28 @@ def adjustment_db(
     """Return Ia, by which (C/I)a = (C/I)b - Ia (B3 2016, Attachment 1, §2).
 
     Factor 1 is 10 log(overlap / the interferer's bandwidth). Factor 2 is 10 log(the wanted
-    bandwidth / InEqBd), at most 0, however little they overlap. Both are -inf without overlap.
-    Case V takes the caller's mask. InEqBd counts up to the interferer's necessary bandwidth.
+    bandwidth / InEqBd), at most 0, however small the overlap is.
+
+    Parameters
+    ----------
+    wanted, interferer
+        Designators, arrays of them, or the result of `emission.parse_all`.
+    offset_mhz
+        The difference between the centre frequencies.
+    equivalent_bandwidth_mhz
+        The interferer's InEqBd, for factor 2. It counts up to the necessary bandwidth.
+    case_v_mask
+        The mask for case V, for example from `tabulated_mask`.
+
+    Returns
+    -------
+    float or array
+        Factors 1 and 2 are -inf without overlap.
+
+    Examples
+    --------
+    >>> round(adjustment_db("9M00G7W", "36M0G7W"), 2)  # a quarter of the interferer
+    -6.02
     """
     return _adjustment_db(
         *parse_all(wanted),
@@ -183,17 +238,40 @@ def _adjustment_db(
 
 @elementwise
 def equivalent_bandwidth_mhz(power_dbw: ArrayLike, density_dbw_hz: ArrayLike) -> Real:
-    """Return InEqBd: total power over the greatest power density (B3 2016, §3.2)."""
+    """Return InEqBd: the total power divided by the maximum power density (B3 2016, §3.2).
+
+    Parameters
+    ----------
+    power_dbw, density_dbw_hz
+        The carrier's total power and its maximum power density.
+
+    Returns
+    -------
+    float or array
+
+    Examples
+    --------
+    >>> round(equivalent_bandwidth_mhz(10, -60), 6)
+    10.0
+    """
     return 10 ** (
         (FINITE("power_dbw", power_dbw) - FINITE("density_dbw_hz", density_dbw_hz)) / 10 - 6
     )
 
 
 class CompositeCarrier(NamedTuple):
-    """One wide carrier that stands for many narrow ones."""
+    """One wide carrier that stands for many narrow ones.
+
+    Attributes
+    ----------
+    power_dbw, carriers
+        The total power and the number of the narrow carriers.
+    bandwidth_mhz
+        Both the necessary and the equivalent bandwidth.
+    """
 
     power_dbw: Real
-    bandwidth_mhz: Real  # necessary and equivalent
+    bandwidth_mhz: Real
     carriers: Real
 
 
@@ -201,7 +279,24 @@ class CompositeCarrier(NamedTuple):
 def scpc_composite(
     carrier_power_dbw: ArrayLike, spacing_mhz: ArrayLike, transponder_mhz: ArrayLike
 ) -> CompositeCarrier:
-    """Fill a transponder with SCPC carriers, and take them as one (B3 2016, §3.3)."""
+    """Fill a transponder with SCPC carriers, and take them as one (B3 2016, §3.3).
+
+    Parameters
+    ----------
+    carrier_power_dbw
+        The power of one carrier.
+    spacing_mhz, transponder_mhz
+        The spacing of the carriers, and the transponder's bandwidth.
+
+    Returns
+    -------
+    CompositeCarrier
+
+    Examples
+    --------
+    >>> round(scpc_composite(0, spacing_mhz=0.36, transponder_mhz=36).power_dbw, 2)  # 100 carriers
+    20.0
+    """
     power, spacing, transponder = np.broadcast_arrays(
         floats("carrier_power_dbw", carrier_power_dbw),
         BANDWIDTH("spacing_mhz", spacing_mhz),

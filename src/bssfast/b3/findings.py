@@ -22,16 +22,32 @@ _LOWEST_CN_DB = -3.0  # below this, a C/N is more likely a slip than a link that
 
 @dataclass(frozen=True, eq=False)
 class Findings(Record):
-    """The working for each pair."""
+    """The working for each pair.
 
-    case_number: Any  # of Table 1, from 1 to 17
-    factor: Any  # which adjustment: 1, 2, or 3 for case V's mask
-    adjustment_db: Real  # Ia
+    Attributes
+    ----------
+    case_number
+        The case of Table 1, from 1 to 17.
+    factor, adjustment_db
+        The adjustment factor (1, 2, or 3 for the mask of case V), and its value Ia.
+    basic_ci_db, adjusted_ci_db
+        The C/I before and after the adjustment.
+    additional_margin_db, cn_total_db
+        X and C/Ntot.
+    required_ci_db, agreed
+        The criterion, and whether it is one agreed between administrations.
+    margin_db
+        The adjusted C/I minus the required C/I.
+    """
+
+    case_number: Any
+    factor: Any
+    adjustment_db: Real
     basic_ci_db: Real
     adjusted_ci_db: Real
-    additional_margin_db: Real  # X
+    additional_margin_db: Real
     cn_total_db: Real
-    agreed: Any  # whether the required C/I is one agreed between administrations
+    agreed: Any
     required_ci_db: Real
     margin_db: Real
     edition: str
@@ -117,6 +133,12 @@ def assess(
     -------
     Findings
         Each pair's margin and finding, with the working.
+
+    Examples
+    --------
+    >>> found = assess("9M00G7W", "36M0G7W", 19.5, cn_objective_db=8.5, edition=2016)
+    >>> round(found.margin_db, 2), str(found.finding)  # 19.5 + 6.02 - (8.5 - 1.87 + 12.2)
+    (6.69, 'favourable')
     """
     return _assess(
         *parse_all(wanted),

@@ -2,7 +2,7 @@
 
 The text chooses them by the satellites' gains alone. Among equal gains, the rest of the C/I
 decides: it enters the search with a small `weight`. With a weight of 1, the point is that of the
-least C/I, which is how §1 describes the aim; with a `floor_db` too, it is that of the lowest margin.
+minimum C/I, which is how §1 describes the aim; with a `floor_db` too, it is that of the lowest margin.
 """
 
 import functools
@@ -110,9 +110,32 @@ def downlink_test_point(
 ) -> Point | None:
     """Return the point with the smallest difference of gains (B3 2016, Attachment 3, §2).
 
-    Among equals it is that of the lowest C/I, for which `station_dbi` gives the station's gain toward
-    the interferer. It is None if no point of the wanted service area sees both satellites.
-    The wanted gain less 20 log(range in km) counts as no lower than `floor_db`.
+    Parameters
+    ----------
+    area
+        The wanted service area.
+    wanted, interferer
+        The two satellites' beams.
+    station_dbi
+        The earth station's gain toward the interferer, as a function of longitude and latitude.
+    weight
+        The weight of the rest of the C/I. The default only decides among equal differences. With 1,
+        the point is that of the minimum C/I.
+    floor_db
+        The minimum that is taken for the wanted gain minus 20 log(range in km).
+
+    Returns
+    -------
+    tuple or None
+        The longitude and latitude, or None if no point of the area sees both satellites.
+
+    Examples
+    --------
+    >>> from bssfast import areas, beams
+    >>> area = areas.ServiceArea(points=[(0, 45), (5, 45)])
+    >>> west, east = (beams.EllipticalBeam(0, lon, 45, 2, 2) for lon in (0, 10))
+    >>> downlink_test_point(area, west, east)
+    (5.0, 45.0)
     """
     return downlink_goal(wanted, interferer, weight, floor_db, station_dbi).least(area)
 
@@ -137,9 +160,28 @@ def downlink_goal(
 
 
 def weakest_point(area: ServiceArea, beam: Beam, *, weight: float = AMONG_EQUALS) -> Point:
-    """Return the wanted uplink station's place: at the lowest gain (B3 2016, Attachment 3, §3).
+    """Return the wanted earth station's place: at the minimum gain (B3 2016, Attachment 3, §3).
 
-    Among equals it is the one furthest from the satellite.
+    Among equal gains it is the point furthest from the satellite.
+
+    Parameters
+    ----------
+    area, beam
+        The wanted uplink's service area and beam.
+    weight
+        As for `downlink_test_point`.
+
+    Returns
+    -------
+    tuple
+        The longitude and latitude.
+
+    Examples
+    --------
+    >>> from bssfast import areas, beams
+    >>> area = areas.ServiceArea(points=[(0, 45), (5, 45)])
+    >>> weakest_point(area, beams.EllipticalBeam(0, 0, 45, 2, 2))
+    (5.0, 45.0)
     """
 
     def level(lon: Floats, lat: Floats) -> Real:
@@ -161,10 +203,33 @@ def strongest_point(
     station_dbi: Level | None = None,
     weight: float = AMONG_EQUALS,
 ) -> Point | None:
-    """Return the interfering station's place: at the wanted beam's greatest gain (Attachment 3, §3).
+    """Return the interfering station's place: at the wanted beam's maximum gain (Attachment 3, §3).
 
-    Among equals it is that of the most interference, for which `station_dbi` gives the station's gain
-    toward the wanted satellite. It is None if no point of its service area sees both satellites.
+    Among equal gains it is the point that causes the highest interference.
+
+    Parameters
+    ----------
+    area, own_satellite_deg
+        The interfering network's service area, and its satellite's longitude.
+    wanted
+        The wanted satellite's beam.
+    station_dbi
+        The earth station's gain toward the wanted satellite, as a function of longitude and
+        latitude.
+    weight
+        As for `downlink_test_point`.
+
+    Returns
+    -------
+    tuple or None
+        The longitude and latitude, or None if no point of the area sees both satellites.
+
+    Examples
+    --------
+    >>> from bssfast import areas, beams
+    >>> area = areas.ServiceArea(points=[(5, 45), (10, 45)])
+    >>> strongest_point(area, beams.EllipticalBeam(0, 0, 45, 2, 2), own_satellite_deg=3)
+    (5.0, 45.0)
     """
     return strongest_goal(wanted, own_satellite_deg, weight, station_dbi).least(area)
 

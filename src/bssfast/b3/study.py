@@ -50,15 +50,31 @@ def _distinct(kind: str, names: list[str]) -> None:
 
 @dataclass(frozen=True, eq=False)
 class SatelliteBeam:
-    """A beam with its service area. On an uplink it has the satellite's noise temperature."""
+    """A satellite's beam with its service area.
+
+    Parameters
+    ----------
+    name
+        The name in the results.
+    link
+        "up" or "down".
+    shape, peak_gain_dbi
+        A beam of `bssfast.beams`, and its peak gain.
+    service_area
+        Needed for typical earth stations.
+    noise_temperature_k
+        The satellite's, on an uplink.
+    edge_loss_db
+        The gain toward its own earth stations is this much below that of `shape`: 0 to 30 dB.
+    """
 
     name: str
-    link: str  # "up" or "down"
+    link: str
     shape: Beam
     peak_gain_dbi: float
-    service_area: ServiceArea | None = None  # needed for typical stations
+    service_area: ServiceArea | None = None
     noise_temperature_k: float | None = None
-    edge_loss_db: float = 0.0  # its own stations have so much less gain than its shape gives
+    edge_loss_db: float = 0.0
 
     def __post_init__(self) -> None:
         _check(self, peak_gain_dbi=_GAIN, noise_temperature_k=_TEMPERATURE, edge_loss_db=EDGE_LOSS)
@@ -68,11 +84,24 @@ class SatelliteBeam:
 
 @dataclass(frozen=True, eq=False)
 class Station:
-    """An earth station: a specific one if it has a place, else a typical one."""
+    """An earth station.
+
+    Parameters
+    ----------
+    name
+        The name in the results.
+    antenna
+        From `antennas.pattern`.
+    noise_temperature_k
+        Needed for a receiving station.
+    lon_deg, lat_deg
+        The place of a specific station. A typical one has none, and may be anywhere in the service
+        area.
+    """
 
     name: str
     antenna: antennas.Antenna
-    noise_temperature_k: float | None = None  # needed to receive
+    noise_temperature_k: float | None = None
     lon_deg: float | None = None
     lat_deg: float | None = None
 
@@ -89,10 +118,25 @@ class Station:
 
 @dataclass(frozen=True, eq=False)
 class Assignment:
-    """A carrier between a beam and a station. Its power and density are into the sending antenna.
+    """A carrier between a satellite's beam and an earth station.
 
-    With `transponder_mhz`, copies of it fill a transponder of that width about `frequency_mhz`
-    (§3.3). They are `spacing_mhz` apart, by default their own bandwidth.
+    Parameters
+    ----------
+    name
+        The name in the results.
+    beam, station
+        The two ends of the link.
+    frequency_mhz, designator
+        The centre frequency, and the designation of emission.
+    power_dbw, density_dbw_hz
+        The total power and the maximum power density, into the transmitting antenna.
+    cn_objective_db
+        The C/N objective.
+    transponder_mhz, spacing_mhz
+        Copies of the carrier fill a transponder of this width, centred on `frequency_mhz` (§3.3).
+        Their spacing defaults to their bandwidth.
+    noise_temperature_k
+        The receiver's, in place of the beam's or the station's.
     """
 
     name: str
@@ -101,13 +145,11 @@ class Assignment:
     frequency_mhz: float
     designator: str
     power_dbw: float
-    density_dbw_hz: float  # the greatest
+    density_dbw_hz: float
     cn_objective_db: float | None = None
     transponder_mhz: float | None = None
     spacing_mhz: float | None = None
-    noise_temperature_k: float | None = (
-        None  # of its receiver, in place of the beam's or the station's
-    )
+    noise_temperature_k: float | None = None
 
     def at(self, name: str, frequency_mhz: float) -> "Assignment":
         """Return the same carrier at another frequency, without checking the rest again."""
@@ -181,13 +223,27 @@ class Assignment:
 
 @dataclass(frozen=True, eq=False)
 class Network:
-    """A satellite network. The year in which it was received matters to the 2021 edition."""
+    """A satellite network.
+
+    Parameters
+    ----------
+    name
+        The name in the results.
+    carriers
+        Its assignments.
+    received_year
+        The year in which the Bureau received it. It matters in the 2021 edition.
+    station_keeping_deg
+        The tolerance to the east and to the west, from 0 to 5. By default there is none.
+    service
+        For the coordination arcs: "FSS" (the default), "BSS", "MSS", "SRS" or "MetSat".
+    """
 
     name: str
     carriers: Sequence[Assignment]
     received_year: float | None = None
-    station_keeping_deg: float | None = None  # to the east and to the west; None for exact
-    service: str | None = None  # one of SERVICES, for the coordination arcs; None for the FSS
+    station_keeping_deg: float | None = None
+    service: str | None = None
 
     def __post_init__(self) -> None:
         _check(self, received_year=RECEIVED_YEAR, station_keeping_deg=STATION_KEEPING)
@@ -200,9 +256,22 @@ class Network:
 
 @dataclass(frozen=True, eq=False)
 class Study:
-    """The examined network, and the existing ones that it is held against.
+    """The networks of an examination. `io.read_study` reads one from a file.
 
-    `agreed_ci_db` has criteria by the wanted and the interfering carrier, each as "NETWORK/carrier".
+    Parameters
+    ----------
+    examined, existing
+        The examined network, and those against which it is examined.
+    edition
+        Of the Rules of Procedure: 2016 or 2021.
+    agreed_ci_db
+        Agreed criteria, by the wanted and the interfering carrier, each as "NETWORK/carrier".
+    case_v_mask
+        See `adjustment_db`.
+    notes, assumptions
+        The remarks and the assumptions of whoever made the study, for the result.
+    densest_only
+        True if the emissions of lower power density are left out. That is enough only for `screen`.
     """
 
     examined: Network
@@ -211,8 +280,8 @@ class Study:
     agreed_ci_db: Mapping[tuple[str, str], float] = field(default_factory=dict)
     case_v_mask: RelativeMask | None = None
     notes: tuple[str, ...] = ()
-    assumptions: tuple[str, ...] = ()  # of whoever made the study
-    densest_only: bool = False  # weaker emissions are left out, which only `screen` can bear
+    assumptions: tuple[str, ...] = ()
+    densest_only: bool = False
 
     def __post_init__(self) -> None:
         choice("edition", self.edition, EDITIONS)

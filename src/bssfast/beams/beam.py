@@ -24,18 +24,42 @@ class Beam(Protocol):
         """What is doubtful about the beam's description."""
 
     def held(self, lon_deg: ArrayLike, lat_deg: ArrayLike) -> Any:
-        """Say where the gain is not known, and only held at the lowest level that is."""
+        """Say where the gain is not known, so that the lowest known level is used."""
 
     def landmarks(self) -> Position:
-        """Return points so close together that the gain does little between them."""
+        """Return points for a search, so close together that the gain changes little between them."""
 
     def gain_db(self, lon_deg: ArrayLike, lat_deg: ArrayLike) -> Real:
-        """Return the co-polar gain against the peak: -inf where the satellite is not in sight."""
+        """Return the co-polar gain relative to the peak.
+
+        Parameters
+        ----------
+        lon_deg, lat_deg
+            The points on the Earth.
+
+        Returns
+        -------
+        float or array
+            -inf where the satellite is below the horizon.
+        """
 
     def gain_range_db(
         self, lon_deg: ArrayLike, lat_deg: ArrayLike, pointing_error_deg: float
     ) -> tuple[Real, Real]:
-        """Return the minimum and the maximum gain against the peak when the beam is turned so far."""
+        """Return the minimum and the maximum of `gain_db` under a pointing error."""
 
     def footprint(self, level_db: float = -3.0, points: int = 180) -> Position:
-        """Return the line at a level below the peak. NaN parts one piece of it from the next."""
+        """Return the contour at a level relative to the peak.
+
+        Parameters
+        ----------
+        level_db
+            The level, below 0 dB.
+        points
+            The number of points on a contour that is computed.
+
+        Returns
+        -------
+        Position
+            A named tuple of `lon_deg` and `lat_deg`. NaN separates the contour's pieces.
+        """

@@ -28,7 +28,7 @@ _FAR_BELOW_HORIZON_DEG = -5.0  # files overshoot the limb a little; this much is
 
 
 class Contour(NamedTuple):
-    """A line of one gain against the peak, or a boresight as a single point."""
+    """A gain contour, with its level relative to the peak. A boresight is a single point."""
 
     level_db: float
     lon_deg: Floats
@@ -50,6 +50,24 @@ class ContourBeam:
 
     The gain is continuous, equals each contour's level on it, and stays between the levels on either
     side. Beyond the lowest contour it is held at that level.
+
+    Parameters
+    ----------
+    longitude_deg
+        The satellite's longitude.
+    contours, boresights
+        The gain contours, and the points of peak gain.
+    peak_gain_dbi
+        The absolute gain, if it is known.
+    name, transmits, cross_polar
+        For a GXT file: the beam's name, its direction, and the kind of diagram.
+
+    Examples
+    --------
+    >>> from bssfast.io import read_gxt
+    >>> beam = read_gxt("examples/study/shaped.gxt").beam()
+    >>> round(beam.gain_db(20, -20), 1)  # beyond the lowest contour
+    -20.0
     """
 
     longitude_deg: float
@@ -78,7 +96,23 @@ class ContourBeam:
         points: int = 180,
         **details: Any,
     ) -> "ContourBeam":
-        """Contour an elliptical beam. A contour that leaves the Earth is open at the limb."""
+        """Return an elliptical beam as contours. A contour that leaves the Earth is open there.
+
+        Parameters
+        ----------
+        beam
+            The elliptical beam.
+        levels_db
+            The contours' levels, relative to the peak.
+        points
+            The number of points on each contour.
+        **details
+            Other arguments of `ContourBeam`, such as `name`.
+
+        Returns
+        -------
+        ContourBeam
+        """
         contours = []
         for level in np.ravel(levels_db).tolist():
             ring = np.column_stack(beam.contour_deg(level, points))
@@ -98,7 +132,7 @@ class ContourBeam:
         )
 
     def at(self, longitude_deg: float) -> "ContourBeam":
-        """Return the beam for a satellite at this longitude, which must be its own to 0.5°."""
+        """Return the beam for a satellite at this longitude, which must be within 0.5° of its own."""
         apart = geometry.orbital_spacing_deg(longitude_deg, self.longitude_deg)
         if apart > _SAME_POSITION_DEG:
             raise InputError(
@@ -138,7 +172,7 @@ class ContourBeam:
 
     @elementwise
     def held(self, lon_deg: ArrayLike, lat_deg: ArrayLike) -> Any:
-        """Say where the gain is only held at the lowest contour's level, and so is probably overstated."""
+        """Say where the lowest contour's level is used, so that the gain is probably too high."""
         east, north, height = map(
             np.asarray, sky.project(self.longitude_deg, *_on_earth(lon_deg, lat_deg))
         )
@@ -151,7 +185,7 @@ class ContourBeam:
     def gain_range_db(
         self, lon_deg: ArrayLike, lat_deg: ArrayLike, pointing_error_deg: float
     ) -> tuple[Real, Real]:
-        """Return the minimum and maximum gain when the beam is turned so far, in any of 16 directions."""
+        """Return the minimum and the maximum gain under a pointing error in any of 16 directions."""
         lon, lat = _on_earth(lon_deg, lat_deg)
         error_deg = TURN.one("pointing_error_deg", pointing_error_deg)
         gains = turned_gains_db([self], [error_deg], lon.ravel(), lat.ravel())

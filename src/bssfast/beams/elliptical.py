@@ -30,10 +30,32 @@ ELLIPSE = {
 
 @dataclass(frozen=True)
 class EllipticalBeam:
-    """A beam whose half-power cross-section is an ellipse with these full widths.
+    """A beam whose half-power cross-section is an ellipse.
 
-    The orientation runs anticlockwise from east to the major axis, as the satellite sees it.
-    The peak gain defaults to 44.44 - 10 log(major · minor) dBi.
+    Parameters
+    ----------
+    longitude_deg
+        The satellite's longitude.
+    boresight_lon_deg, boresight_lat_deg
+        Where the beam's axis meets the Earth.
+    major_deg, minor_deg
+        The full half-power widths, from 0.01 to 45.
+    orientation_deg
+        Anticlockwise from east to the major axis, as the satellite sees it.
+    pattern
+        A satellite pattern of `antennas.PATTERNS`.
+    peak_gain_dbi
+        By default, 44.44 - 10 log(major · minor).
+    sidelobe_db
+        Ls, for the pattern S.672.
+    min_beamwidth_deg
+        For the pattern R123FR.
+
+    Examples
+    --------
+    >>> beam = EllipticalBeam(5, 10, 45, major_deg=2, minor_deg=0.5)
+    >>> round(beam.gain_dbi(10, 45), 2)
+    44.44
     """
 
     longitude_deg: float
@@ -44,8 +66,8 @@ class EllipticalBeam:
     orientation_deg: float = 0.0
     pattern: str = "R13TSS"
     peak_gain_dbi: float | None = None
-    sidelobe_db: float | None = None  # Ls, for S.672
-    min_beamwidth_deg: float | None = None  # for R123FR
+    sidelobe_db: float | None = None
+    min_beamwidth_deg: float | None = None
     antenna: antennas.Antenna = field(init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
@@ -97,7 +119,7 @@ class EllipticalBeam:
     def gain_range_db(
         self, lon_deg: ArrayLike, lat_deg: ArrayLike, pointing_error_deg: float
     ) -> tuple[Real, Real]:
-        """Return the minimum and the maximum gain, with the beam as it is, turned toward, or away."""
+        """Return the minimum and the maximum gain, with a pointing error toward or from the point."""
         off_axis, width, shown = self._toward(lon_deg, lat_deg)
         error_deg = TURN.one("pointing_error_deg", pointing_error_deg)
         turned = np.add.outer([0, -error_deg, error_deg], off_axis)
@@ -139,7 +161,7 @@ class EllipticalBeam:
         return vectors.lon_lat(self.view.hit(*self.contour_deg(level_db, points))[0])
 
     def contour_deg(self, level_db: float, points: int = 180) -> tuple[Floats, Floats]:
-        """Return that line as the satellite sees it, in degrees east and north of the axis."""
+        """Return the footprint as the satellite sees it, in degrees east and north of the axis."""
         peak = float(self.antenna.peak_gain_dbi)
         target = peak + Range(-peak, 0, "dB", open_high=True).one("level_db", level_db)
         count = int(Range(3, 1e6).one("points", points))

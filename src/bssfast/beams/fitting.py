@@ -35,7 +35,7 @@ def fit_ellipse(
     min_beamwidth_deg
         The minimum for both full widths. The Plans have 0.6°, but 0.8° on Region 2's downlink.
     pointing_error_deg
-        The points stay covered when the beam is turned so far in any direction.
+        The points stay covered with this pointing error in any direction.
     pattern
         The satellite's pattern, which does not affect the fit.
 

@@ -67,7 +67,17 @@ _MEANINGS = {
 
 
 def write_blank_plan(path: PathLike) -> None:
-    """Write empty tables to fill in: a workbook if the path ends in `.xlsx`, or else a folder."""
+    """Write a plan's empty tables, with each column explained.
+
+    Parameters
+    ----------
+    path
+        A workbook if it ends in `.xlsx`, or else a folder for three CSV files.
+
+    Examples
+    --------
+    >>> write_blank_plan("new-plan")
+    """
     if Path(path).suffix.lower() == ".xlsx":
         tables = {
             kind: {name: np.empty(0) for name in columns} for kind, columns in _MEANINGS.items()

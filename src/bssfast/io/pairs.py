@@ -20,13 +20,13 @@ from bssfast.io.text.source import PathLike, load
 
 @dataclass(frozen=True)
 class PairTable:
-    """A table of pairs, whose faults are named by their line."""
+    """A table of pairs of carriers, from `read_pairs`. An error names the line of the file."""
 
     table: Table
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """What the reader passed over or had to assume."""
+        """What the reader skipped or had to assume."""
         return tuple(self.table.source.notes)
 
     def labels(self) -> Columns:
@@ -51,7 +51,7 @@ class PairTable:
         return np.where(given == "", "I", given)
 
     def assumptions(self, edition: Edition) -> list[str]:
-        """Say what stands in for empty cells."""
+        """Return the defaults that are used for empty cells."""
         values = self.table.values
         lines = ["each row is one interferer: give narrow carriers as their composite (§3.3)"]
         if (values.get("scenario", np.array("")) == "").any():
@@ -63,7 +63,7 @@ class PairTable:
     def assess(
         self, *, edition: Edition = 2021, case_v_mask: RelativeMask | None = None
     ) -> b3.Findings:
-        """Return the findings, a row each."""
+        """Return the findings, with a row for each pair. The arguments are those of `b3.assess`."""
         arguments: dict[str, Any] = self.table.values | {"scenario": self._scenario()}
         arguments.pop("pair", None)
         early = arguments.pop("received_year", np.nan) < 2005
@@ -84,12 +84,49 @@ def read_pairs(
     sheet: str | None = None,
     columns: Choices | None = None,
 ) -> PairTable:
-    """Read a table of pairs of carriers. `columns` is as for `read_lineup`."""
+    """Read a table of pairs of carriers, for B3.
+
+    Parameters
+    ----------
+    path
+        A text table or a workbook. docs/b3.md describes the columns.
+    encoding, sheet, columns
+        As for `read_lineup`.
+
+    Returns
+    -------
+    PairTable
+
+    Examples
+    --------
+    >>> str(read_pairs("examples/pairs.csv").assess().finding[0])
+    'favourable'
+    """
     return PairTable(read_table(load(path, encoding, sheet), PAIRS, columns))
 
 
 def read_relative_mask(path: PathLike, *, encoding: str | None = None) -> RelativeMask:
-    """Read `offset_mhz` and `relative_db`, to be interpolated linearly in |offset|."""
+    """Read a mask for case V of B3.
+
+    Parameters
+    ----------
+    path
+        A table with the columns `offset_mhz` and `relative_db`.
+    encoding
+        Its encoding, where that cannot be detected.
+
+    Returns
+    -------
+    callable
+        As from `b3.tabulated_mask`.
+
+    Examples
+    --------
+    >>> with open("mask.csv", "w") as file:
+    ...     print("offset_mhz,relative_db", "0,0", "20,-10", sep="\\n", file=file)
+    >>> float(read_relative_mask("mask.csv")(5))
+    -2.5
+    """
     source = load(path, encoding)
     table = read_table(
         source,

@@ -36,6 +36,11 @@ def write_plan(plan: Plan, path: PathLike) -> None:
     path
         A workbook if it ends in `.xlsx`, or else a folder for three CSV files. Contours go into a
         folder `contours` beside the tables. Nothing is replaced until the copy has been read back.
+
+    Examples
+    --------
+    >>> from bssfast.io import read_plan
+    >>> write_plan(read_plan("examples/proposal"), "copy")
     """
     target = Path(path)
     as_workbook = target.suffix.lower() == ".xlsx"

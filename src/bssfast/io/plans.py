@@ -64,7 +64,23 @@ def read_proposal(
     columns: Choices | None = None,
     raster: str | None = None,
 ) -> Tables:
-    """Read a plan's tables unchecked, for `Plan.impact`: they may name feeders of that plan."""
+    """Read a proposal's tables. They are not checked yet, so they may name feeders of a plan.
+
+    Parameters
+    ----------
+    path, encoding, columns, raster
+        As for `read_plan`.
+
+    Returns
+    -------
+    Tables
+        For `Plan.impact` and `Plan.with_networks`.
+
+    Examples
+    --------
+    >>> str(read_proposal("examples/proposal").beams["beam"][0])
+    'CHE-up'
+    """
     book = None if Path(path).is_dir() else _workbook(path, encoding)
     chosen = _chosen_by_table(columns or {})
     read: dict[str, Read] = {}

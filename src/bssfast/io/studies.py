@@ -161,7 +161,24 @@ class _Table:
 
 
 def read_study(path: PathLike, *, encoding: str | None = None) -> b3.Study:
-    """Read a study's file, or the study.toml of a folder. The files that it names are relative to it."""
+    """Read a study, for `b3.examine` and `screening.screen`.
+
+    Parameters
+    ----------
+    path
+        A TOML file, or a folder with a study.toml. The files that it names are relative to it.
+    encoding
+        The files' encoding, where that cannot be detected.
+
+    Returns
+    -------
+    Study
+
+    Examples
+    --------
+    >>> read_study("examples/study").examined.name
+    'NEW'
+    """
     path = Path(path, STUDY_FILE) if Path(path).is_dir() else path
     source = load(path, encoding)
     bounds.at_most(bounds.STUDY_BYTES, len(source.data), "bytes", source.name)

@@ -37,11 +37,19 @@ _EDGE_FLUX = {"individual": {1: -103.0, 2: -107.0, 3: -103.0}, "community": {1: 
 
 
 class BandNames(NamedTuple):
-    """A frequency's band. A name that does not exist is ""."""
+    """A frequency's band. A name that does not exist is "".
+
+    Attributes
+    ----------
+    symbol, waves
+        The names of Article 2, such as "SHF" and "centimetric".
+    letter
+        The customary name, such as "Ku". It is not from the Radio Regulations.
+    """
 
     symbol: Any
     waves: Any
-    letter: Any  # customary, and not the Regulations'
+    letter: Any
 
 
 def _upper_edge_only(edges: list[float]) -> list[list[tuple[float, float]]]:
@@ -51,7 +59,22 @@ def _upper_edge_only(edges: list[float]) -> list[list[tuple[float, float]]]:
 
 @elementwise
 def band_names(frequency_mhz: ArrayLike) -> BandNames:
-    """Name a frequency's band (RR 1990, Article 2). A band includes its upper edge only."""
+    """Name a frequency's band (RR 1990, Article 2). A band includes its upper edge only.
+
+    Parameters
+    ----------
+    frequency_mhz
+        From 3 kHz to 3,000 GHz.
+
+    Returns
+    -------
+    BandNames
+
+    Examples
+    --------
+    >>> band_names(12_000)
+    BandNames(symbol='SHF', waves='centimetric', letter='Ku')
+    """
     row = row_for(frequency_mhz, _upper_edge_only(_DECADE_EDGES_MHZ), "the bands of Article 2")
     symbol, waves = np.transpose(_DECADES)
     letter = np.array(_LETTERS)[
@@ -62,7 +85,22 @@ def band_names(frequency_mhz: ArrayLike) -> BandNames:
 
 @elementwise
 def frequency_tolerance(frequency_mhz: ArrayLike) -> Limit:
-    """Return a space or earth station's tolerance, in parts per million (RR 1990, Appendix 7)."""
+    """Return a space or earth station's tolerance, in parts per million (RR 1990, Appendix 7).
+
+    Parameters
+    ----------
+    frequency_mhz
+        From 4 MHz to 40 GHz.
+
+    Returns
+    -------
+    Limit
+
+    Examples
+    --------
+    >>> frequency_tolerance(12_000).value
+    100.0
+    """
     row = row_for(
         frequency_mhz, _upper_edge_only(_TOLERANCE_EDGES_MHZ), "the tolerances of Appendix 7"
     )
@@ -70,7 +108,23 @@ def frequency_tolerance(frequency_mhz: ArrayLike) -> Limit:
 
 
 def bss_bandwidth(region: int) -> Limit:
-    """Return the necessary bandwidth on which a Region's plan rests (Appendix 30, Orb-85, §3.8)."""
+    """Return the necessary bandwidth on which a Region's plan rests (Appendix 30, Orb-85, §3.8).
+
+    Parameters
+    ----------
+    region
+        The ITU Region: 1, 2 or 3.
+
+    Returns
+    -------
+    Limit
+        In MHz.
+
+    Examples
+    --------
+    >>> bss_bandwidth(2).value
+    24.0
+    """
     bandwidth, _ = CHANNELS_MHZ[choice("region", region, CHANNELS_MHZ)]
     return Limit(bandwidth, "MHz", math.nan, "§3.8", _APPENDIX_30, levels=(0, math.inf))
 
@@ -78,7 +132,25 @@ def bss_bandwidth(region: int) -> Limit:
 def bss_edge_flux(
     region: int, reception: Literal["individual", "community"] = "individual"
 ) -> Limit:
-    """Return the pfd at the edge of coverage, in a channel (Appendix 30, Orb-85, §3.16)."""
+    """Return the pfd at the edge of coverage, in a channel (Appendix 30, Orb-85, §3.16).
+
+    Parameters
+    ----------
+    region
+        The ITU Region: 1, 2 or 3.
+    reception
+        "individual", or in Regions 1 and 3 also "community".
+
+    Returns
+    -------
+    Limit
+        The minimum power flux-density, in dB(W/m²).
+
+    Examples
+    --------
+    >>> bss_edge_flux(1).value
+    -103.0
+    """
     bandwidth_khz = 1e3 * bss_bandwidth(region).value
     by_region = _EDGE_FLUX[choice("reception", reception, _EDGE_FLUX)]
     if region not in by_region:

@@ -18,7 +18,15 @@ from bssfast.limits.limit import Edition, Limit
 
 @dataclass(frozen=True, eq=False)
 class FluxMargin(Record):
-    """A beam against one limit, at one point. Levels are in dB(W/m²) in the reference bandwidth."""
+    """A beam against one limit, at one point. Levels are in dB(W/m²) in the reference bandwidth.
+
+    Attributes
+    ----------
+    limit, pfd, margin
+        The limit, the power flux-density, and the limit minus the pfd.
+    lon_deg, lat_deg, arrival_deg
+        The point, and the angle of arrival there.
+    """
 
     limit: float
     unit: str
@@ -45,10 +53,32 @@ def beam_flux_margins(
     edition: Edition = "current",
     service: Service | None = None,
 ) -> tuple[FluxMargin, ...]:
-    """Hold a carrier's free-space pfd against each limit in its band (RR No. 21.16).
+    """Compare a carrier's free-space pfd with each limit in its band (RR No. 21.16).
 
-    The e.i.r.p. is that at the beam's peak, spread evenly over the bandwidth. `point` is a longitude
-    and a latitude. Without one, each limit is taken at its worst point of the visible Earth.
+    Parameters
+    ----------
+    beam
+        A beam of `bssfast.beams`.
+    eirp_dbw
+        The e.i.r.p. at the beam's peak, spread evenly over the bandwidth.
+    frequency_mhz, bandwidth_khz
+        The carrier's centre frequency and bandwidth.
+    point
+        A longitude and a latitude. By default, each limit's worst point on the visible Earth.
+    region, edition, service
+        As for `flux_limit`.
+
+    Returns
+    -------
+    tuple of FluxMargin
+        One for each limit.
+
+    Examples
+    --------
+    >>> from bssfast.beams import UniformBeam
+    >>> (found,) = beam_flux_margins(UniformBeam(0), 50, 11_200, 40_000, point=(0, 0))
+    >>> found.limit, round(found.pfd, 1)  # 50 - 162.1 - 40
+    (-140.0, -152.1)
     """
     eirp = fields.DECIBELS.one("eirp_dbw", eirp_dbw)
     bandwidth = POSITIVE.one("bandwidth_khz", bandwidth_khz)

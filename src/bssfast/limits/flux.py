@@ -158,11 +158,34 @@ def flux_limit(
     edition: Edition = "current",
     service: Service | None = None,
 ) -> Limit:
-    """Return the limit at the Earth's surface (RR No. 21.16; in 1990, Nos. 2556-2576).
+    """Return the pfd limit at the Earth's surface (RR No. 21.16; in 1990, Nos. 2556-2576).
 
-    Without `region`, a row for any Region serves, and the note names it. From 6825 to 7075 MHz two
-    limits apply, so there `reference_bandwidth_khz` must choose; `flux_limits` gives both.
-    From 37.5 to 38 GHz `service` chooses, and without it the fixed-satellite row serves, with a doubt.
+    Parameters
+    ----------
+    frequency_mhz
+        Outside the table's bands, `NotCoveredError` is raised.
+    arrival_deg
+        The angle of arrival above the horizontal, from 0 to 90.
+    region
+        1, 2 or 3. By default a row for any Region is used, and the note names that Region.
+    reference_bandwidth_khz
+        4 or 1000. It is needed from 6825 to 7075 MHz, where two limits apply. `flux_limits` gives
+        both.
+    edition
+        "current" or "1990".
+    service
+        "fixed-satellite" or "space-research", from 37.5 to 38 GHz. By default the first is used,
+        with a doubt.
+
+    Returns
+    -------
+    Limit
+        In dB(W/m²) in the reference bandwidth.
+
+    Examples
+    --------
+    >>> flux_limit(11_200, [0, 15, 90]).value.tolist()
+    [-150.0, -145.0, -140.0]
     """
     rows = _rows(edition, region, service)
     frequency = FREQUENCY("frequency_mhz", frequency_mhz)
@@ -187,7 +210,24 @@ def flux_limits(
     service: Service | None = None,
     bandwidth_khz: float | None = None,
 ) -> tuple[Limit, ...]:
-    """Return the limit of every row that holds a frequency, or any part of a carrier (RR No. 21.16)."""
+    """Return every pfd limit for a frequency, or for any part of a carrier (RR No. 21.16).
+
+    Parameters
+    ----------
+    frequency_mhz, bandwidth_khz
+        One frequency, and the bandwidth of a carrier that is centred there.
+    arrival_deg, region, edition, service
+        As for `flux_limit`.
+
+    Returns
+    -------
+    tuple of Limit
+
+    Examples
+    --------
+    >>> sorted(limit.reference_bandwidth_khz for limit in flux_limits(7000, 15))
+    [4.0, 1000.0]
+    """
     frequency = FREQUENCY.one("frequency_mhz", frequency_mhz)
     width = 0.0 if bandwidth_khz is None else POSITIVE.one("bandwidth_khz", bandwidth_khz)
     if width > 1e3 * frequency:

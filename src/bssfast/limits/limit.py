@@ -22,6 +22,7 @@ from bssfast._reporting.tabular import Record
 
 Edition: TypeAlias = Literal["current", "1990"]
 EDITIONS = ("current", "1990")
+"""The editions of the Radio Regulations."""
 RR_CURRENT = "Radio Regulations (WRC-23)"
 RR_1990 = "Radio Regulations (1990)"
 
@@ -35,23 +36,52 @@ class NotCoveredError(ArgumentError):
 
 @dataclass(frozen=True, eq=False)
 class Limit(Record):
-    """A limit. Where the frequencies are an array, so are the fields that depend on them."""
+    """A limit. Where the frequencies are an array, so are the fields that depend on them.
 
-    value: Real  # +inf where the clause says that nothing is limited
+    Attributes
+    ----------
+    value, unit
+        The limit. It is +inf where the clause says that nothing is limited.
+    reference_bandwidth_khz
+        NaN for a limit on a total, or on something other than power.
+    clause, edition, note
+        The source, and any condition.
+    is_minimum
+        True for a lower limit.
+    levels
+        The range of values that the quantity can have.
+    """
+
+    value: Real
     unit: str
-    reference_bandwidth_khz: Real  # NaN for a limit on a total, or on something other than power
+    reference_bandwidth_khz: Real
     clause: Any
     edition: Any
     note: Any = ""
     is_minimum: bool = False
-    levels: tuple[float, float] = (-math.inf, math.inf)  # those that the quantity can have
+    levels: tuple[float, float] = (-math.inf, math.inf)
     warnings: tuple[str, ...] = ()
 
     def margin(self, level: ArrayLike, bandwidth_khz: ArrayLike | None = None) -> Real:
-        """Return how far a level is on the right side of the limit, in the limit's unit.
+        """Return the margin by which a level meets the limit.
 
-        The level is in the reference bandwidth, or else spread evenly over `bandwidth_khz`.
-        A tolerance, in ppm, bounds an error of either sign.
+        Parameters
+        ----------
+        level
+            In the limit's unit. For a tolerance in ppm, an error of either sign.
+        bandwidth_khz
+            The level is spread evenly over this. By default it is in the reference bandwidth.
+
+        Returns
+        -------
+        float or array
+            Negative where the limit is not met.
+
+        Examples
+        --------
+        >>> from bssfast.limits import flux_limit
+        >>> round(flux_limit(11_200, 90).margin(-103, bandwidth_khz=40_000), 2)  # -143 in 4 kHz
+        3.0
         """
         return _margin(self, self.value, self.reference_bandwidth_khz, level, bandwidth_khz)
 

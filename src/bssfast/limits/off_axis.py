@@ -103,9 +103,36 @@ def off_axis_limit(
     elevation_deg: ArrayLike = 90.0,
     edition: Edition = "current",
 ) -> Limit:
-    """Return the limit in clear sky (RR Nos. 22.26-22.32; ITU-R S.524-9; in 1990, CCIR 524-3).
+    """Return an earth station's off-axis e.i.r.p. limit in clear sky.
 
-    No. 22.32 alone is shared among co-frequency `stations`, and eased at a low `elevation_deg`.
+    The sources are RR Nos. 22.26-22.32 and ITU-R S.524-9, and in 1990 CCIR 524-3.
+
+    Parameters
+    ----------
+    frequency_mhz
+        Outside the rule's bands, `NotCoveredError` is raised.
+    off_axis_deg
+        From the minimum angle of the rule, up to 180.
+    rule
+        "article-22" or "s.524".
+    emission
+        "general", "fm-tv", "fm-tv-total", "telecommand", "scpc-fm", "scpc-psk" or "pre-1988". Not
+        every rule has all of them.
+    stations, elevation_deg
+        For No. 22.32 only: the number of co-frequency stations that share the limit, and the
+        elevation. A low elevation relaxes the limit.
+    edition
+        "current", or for S.524 also "1990".
+
+    Returns
+    -------
+    Limit
+        In dBW in the reference bandwidth.
+
+    Examples
+    --------
+    >>> off_axis_limit(14_250, 10).value  # 45 - 25 log φ
+    20.0
     """
     current, s524_9, s524_3 = _TABLES
     if choice("rule", rule, RULES) == "article-22" and is_1990(edition):

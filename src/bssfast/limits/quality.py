@@ -64,18 +64,30 @@ OBJECTIVES = {
         higher_is_better=True,
     ),
 }
+"""The quality objectives for `check_quality`, by name."""
 
 
 @dataclass(frozen=True, eq=False)
 class QualityCheck(Record):
-    """An objective's criteria against a series, an element each."""
+    """A series compared with an objective, with an element for each criterion.
+
+    Attributes
+    ----------
+    threshold, mean_over_s, allowed_percent
+        The criterion: the mean over this time may be worse than the threshold for this share of the
+        period.
+    measured_percent, margin_percent
+        The share that is worse, and the allowed share minus it. NaN if the samples cannot show it.
+    verdict
+        "met", "not met" or "not assessed".
+    """
 
     threshold: Floats
     mean_over_s: Floats
     allowed_percent: Floats
-    measured_percent: Floats  # of the time that is worse; NaN if the samples cannot show it
+    measured_percent: Floats
     margin_percent: Floats
-    verdict: NDArray[np.str_]  # "met", "not met" or "not assessed"
+    verdict: NDArray[np.str_]
     quantity: str
     edition: str
     warnings: tuple[str, ...] = ()
@@ -87,10 +99,27 @@ class QualityCheck(Record):
 
 
 def check_quality(objective: str, measurements: ArrayLike, interval_s: float) -> QualityCheck:
-    """Hold a series against an objective of OBJECTIVES (CCIR Recommendations, as of 1990).
+    """Compare a series with a quality objective (CCIR Recommendations, as of 1990).
 
-    The series stands for one whole period, a month or a year. Each value is the mean over one
-    interval. A criterion is assessed only if its averaging time is a whole number of intervals.
+    A criterion is assessed only if its averaging time is a whole number of intervals.
+
+    Parameters
+    ----------
+    objective
+        A name in `OBJECTIVES`.
+    measurements
+        The mean of each interval. The series represents one whole period: a month or a year.
+    interval_s
+        The length of an interval.
+
+    Returns
+    -------
+    QualityCheck
+
+    Examples
+    --------
+    >>> check_quality("pcm-telephony", [0] * 1000, interval_s=60).verdict.tolist()
+    ['met', 'met', 'not assessed']
     """
     chosen = OBJECTIVES[choice("objective", objective, OBJECTIVES)]
     series = chosen.allowed("measurements", measurements)

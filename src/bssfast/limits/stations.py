@@ -33,10 +33,32 @@ def horizon_eirp_limit(
     excess_db: ArrayLike = 0.0,
     edition: Edition = "current",
 ) -> Limit:
-    """Return an earth station's limit toward a horizon of this elevation (RR No. 21.8).
+    """Return an earth station's e.i.r.p. limit toward the horizon (RR No. 21.8).
 
-    Above 5° there is none. The exceptions are those of 1990, Nos. 2544 and 2546: `deep_space`
-    research, and an excess of up to 10 dB, which neighbours whom it reaches must agree to.
+    The two exceptions are those of 1990, Nos. 2544 and 2546.
+
+    Parameters
+    ----------
+    frequency_mhz
+        Above 1 GHz. In 1990, and for deep space, up to 15 GHz.
+    horizon_deg
+        The elevation of the horizon. Above 5° there is no limit.
+    deep_space
+        Whether the station is for deep-space research.
+    excess_db
+        An excess of up to 10 dB. The neighbouring countries that it reaches must agree.
+    edition
+        "current" or "1990".
+
+    Returns
+    -------
+    Limit
+        In dBW in the reference bandwidth.
+
+    Examples
+    --------
+    >>> horizon_eirp_limit(14_250, 2).value  # 40 + 3θ
+    46.0
     """
     deep_space = bool(flags("deep_space", deep_space))
     old = is_1990(edition) or deep_space
@@ -64,7 +86,22 @@ def horizon_eirp_limit(
 def min_elevation(service: Literal["general", "near-earth", "deep-space"] = "general") -> Limit:
     """Return the minimum elevation for transmitting (RR 1990, Nos. 2550 and 2551).
 
-    The last two services are space research. Administrations may agree on less.
+    Administrations may agree on a lower one.
+
+    Parameters
+    ----------
+    service
+        "general", or for space research "near-earth" or "deep-space".
+
+    Returns
+    -------
+    Limit
+        In degrees.
+
+    Examples
+    --------
+    >>> min_elevation().value
+    3.0
     """
     degrees, clause = _LEAST_ELEVATION[choice("service", service, _LEAST_ELEVATION)]
     return Limit(degrees, "degrees", math.nan, clause, RR_1990, is_minimum=True, levels=(-90, 90))
@@ -77,14 +114,46 @@ def terrestrial_eirp_limit() -> Limit:
 
 @elementwise
 def terrestrial_power_limit(frequency_mhz: ArrayLike) -> Limit:
-    """Return the limit on the power into a terrestrial station's antenna (RR No. 21.5)."""
+    """Return the limit on the power into a terrestrial station's antenna (RR No. 21.5).
+
+    Parameters
+    ----------
+    frequency_mhz
+        Above 1 GHz.
+
+    Returns
+    -------
+    Limit
+        In dBW.
+
+    Examples
+    --------
+    >>> terrestrial_power_limit(12_000).value
+    10.0
+    """
     row = row_for(frequency_mhz, [[(1000, 10_000)], [(10_000, math.inf)]], "No. 21.5")
     return Limit(np.array([13.0, 10.0])[row], "dBW", math.nan, "No. 21.5", RR_CURRENT)
 
 
 @elementwise
 def orbit_avoidance(frequency_mhz: ArrayLike, eirp_dbw: ArrayLike) -> Limit:
-    """Return how far a terrestrial station should point from the orbit (RR Table 21-1)."""
+    """Return how far a terrestrial station should point from the orbit (RR Table 21-1).
+
+    Parameters
+    ----------
+    frequency_mhz, eirp_dbw
+        The station's frequency, from 1 to 15 GHz, and its e.i.r.p.
+
+    Returns
+    -------
+    Limit
+        The minimum angle in degrees. It is 0 for an e.i.r.p. that needs none.
+
+    Examples
+    --------
+    >>> orbit_avoidance(12_000, 50).value
+    1.5
+    """
     row = row_for(frequency_mhz, [[(1000, 10_000)], [(10_000, 15_000)]], "Table 21-1")
     above_db = floats("eirp_dbw", eirp_dbw) - np.array([35.0, 45.0])[row]
     angle: Real = np.array([2.0, 1.5])[row] * np.heaviside(above_db, 0)

@@ -36,6 +36,18 @@ class SideLobes:
     """An amplifier's side lobes: Ls1 and Ls2 against the main lobe, and the filtering X after it.
 
     `SideLobes.DOWNLINK` and `SideLobes.FEEDER` are the values of BO.1293-2, Annex 3, Appendix 1.
+
+    Parameters
+    ----------
+    first_db, second_db
+        Ls1 and Ls2, at most 0 dB; -inf for a lobe that is absent.
+    filter_db
+        The attenuation X of both lobes, at least 0 dB.
+
+    Examples
+    --------
+    >>> SideLobes(-17, -27.5, filter_db=12).first_db
+    -17.0
     """
 
     first_db: float
@@ -67,6 +79,20 @@ class Carrier:
     """A root-raised-cosine carrier (BO.1293-2, Annex 3, §1). Side lobes count when it interferes.
 
     For arrays of carriers, use `interference_db`.
+
+    Parameters
+    ----------
+    symbol_rate_mbd
+        The symbol rate R, in MBd.
+    rolloff
+        The roll-off factor α, from 0 to 1.
+    sidelobes
+        The amplifier's side lobes. By default there are none.
+
+    Examples
+    --------
+    >>> Carrier(20, 0.25).bandwidth_mhz
+    25.0
     """
 
     symbol_rate_mbd: float

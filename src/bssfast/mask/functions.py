@@ -14,6 +14,7 @@ from bssfast.mask.carriers import ATTENUATION, BANDWIDTH, RATE, ROLLOFF, SIDELOB
 
 # The values of a study's `method`, and where each is defined.
 METHODS = {"mask": "Annex 3", "overlap": "Annex 1"}
+"""The values of `method`, each with its annex of BO.1293-2."""
 
 _PARAMETERS = {
     "wanted_rate_mbd": RATE,
@@ -72,7 +73,7 @@ def interference_db(
     Parameters
     ----------
     offset_mhz
-        The interferer's centre frequency less the wanted carrier's.
+        The interferer's centre frequency minus the wanted carrier's.
     wanted_rate_mbd, wanted_rolloff, interferer_rate_mbd, interferer_rolloff
         The symbol rates, and the roll-off factors from 0 to 1.
     sidelobe1_db, sidelobe2_db
@@ -154,8 +155,26 @@ def overlap_rejection_db(
 ) -> Real:
     """Return D(fo) = 10 log(B/b) + K in dB, for a digital interferer (BO.1293-2, Annex 1).
 
-    B is the interferer's bandwidth and b the part of it in the wanted band. D is +inf where the
-    bands do not overlap. K = 0 is the worst case.
+    B is the interferer's bandwidth, and b is the part of it in the wanted band.
+
+    Parameters
+    ----------
+    offset_mhz
+        The difference between the centre frequencies.
+    wanted_bandwidth_mhz, interferer_bandwidth_mhz
+        The necessary bandwidths.
+    k_db
+        The weighting K, at least 0 dB. 0 is the worst case.
+
+    Returns
+    -------
+    float or array
+        D, and +inf where the bands do not overlap.
+
+    Examples
+    --------
+    >>> round(overlap_rejection_db(13.5, 27, 27), 2)  # half of the interferer
+    3.01
     """
     inputs = [
         real_array("offset_mhz", offset_mhz),

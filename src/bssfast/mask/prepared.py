@@ -20,7 +20,20 @@ class Mask(_core.PreparedMask[Carrier]):
     """The protection mask of a wanted carrier against an interferer (BO.1293-2, Annex 3, §1).
 
     `mask(offset_mhz, out=None, threads=1)` is I(Δf) in dB, and -inf where nothing overlaps.
+    Those arguments, here and in `linear` and `slope`, are as for `interference_db`.
     A mask is immutable, can be pickled, and is safe to share between threads.
+
+    Parameters
+    ----------
+    wanted, interferer
+        Each is a `Carrier`. Only the interferer's side lobes count.
+
+    Examples
+    --------
+    >>> from bssfast import Carrier, SideLobes
+    >>> mask = Mask(Carrier(27.5, 0.35), Carrier(27.5, 0.35, SideLobes(-17, -27.5, 12)))
+    >>> round(mask(38.36), 1)  # the worked example of Annex 3
+    -30.5
     """
 
     __slots__ = ()
@@ -47,13 +60,46 @@ class Mask(_core.PreparedMask[Carrier]):
     def min_offset(self, level_db: ArrayLike) -> Real:
         """Return the minimum |Δf| in MHz beyond which the interference stays at or below the level.
 
-        I may fall below the level earlier and rise again. The result is 0 for a level that I
-        never exceeds, and the offset at which the spectra part for -inf.
+        I may fall below the level at a smaller offset, and then rise again.
+
+        Parameters
+        ----------
+        level_db
+            The maximum allowed I. For -inf, the result is the offset at which the overlap ends.
+
+        Returns
+        -------
+        float or array
+            The offset, and 0 for a level that I never exceeds.
+
+        Examples
+        --------
+        >>> from bssfast import Carrier
+        >>> round(Mask(Carrier(20, 0), Carrier(20, 0)).min_offset(-10), 3)  # a tenth overlaps
+        18.0
         """
         return last_crossing(self, floats("level_db", level_db))
 
     def explain(self, offset_mhz: float) -> Working:
-        """Return the Recommendation's working: per step the nine L and U, the five C, and P."""
+        """Return the Recommendation's working: per step the nine L and U, the five C, and P.
+
+        Parameters
+        ----------
+        offset_mhz
+            One offset Δf.
+
+        Returns
+        -------
+        Working
+            Print it to check it against the text.
+
+        Examples
+        --------
+        >>> from bssfast import Carrier
+        >>> carrier = Carrier(20, 0.4)
+        >>> round(Mask(carrier, carrier).explain(10).steps[0].power, 6)  # Pw = 1 - α/4
+        0.9
+        """
         offset_mhz = FINITE.one("offset_mhz", offset_mhz)
         return Working(
             offset_mhz, steps(self.wanted, self.interferer, offset_mhz), self(offset_mhz)

@@ -12,16 +12,28 @@ _LOST_IN_ROUNDING = 1e-9
 
 @dataclass(frozen=True)
 class Step:
-    """One of steps 1 to 4: the power that one lobe puts through the receive filter."""
+    """One of steps 1 to 4: the power that one lobe puts through the receive filter.
+
+    Attributes
+    ----------
+    symbol
+        "Pw", "P0", "P1" or "P2".
+    delta_mhz, level_db, filter_db
+        δf, Ls and X.
+    lower_mhz, upper_mhz
+        The limits of integration: L1 to L9, and U1 to U9.
+    components
+        C1 to C5.
+    """
 
     name: str
-    symbol: str  # Pw, P0, P1 or P2
-    delta_mhz: float  # δf
-    level_db: float  # Ls
-    filter_db: float  # X
-    lower_mhz: tuple[float, ...]  # L1 to L9
-    upper_mhz: tuple[float, ...]  # U1 to U9
-    components: tuple[float, ...]  # C1 to C5
+    symbol: str
+    delta_mhz: float
+    level_db: float
+    filter_db: float
+    lower_mhz: tuple[float, ...]
+    upper_mhz: tuple[float, ...]
+    components: tuple[float, ...]
 
     @property
     def power(self) -> float:
@@ -49,11 +61,19 @@ class Step:
 
 @dataclass(frozen=True)
 class Working:
-    """The working for one offset. `str()` lays it out for checking against the text."""
+    """The working for one offset. `str()` lays it out for checking against the text.
+
+    Attributes
+    ----------
+    steps
+        A `Step` each for the wanted carrier, the main lobe and the two side lobes.
+    interference_db
+        I of step 5. It comes from a form that stays accurate where the terms cancel.
+    """
 
     offset_mhz: float
-    steps: tuple[Step, ...]  # the wanted carrier, the main lobe and the two side lobes
-    interference_db: float  # step 5, from the form that also holds where the terms cancel
+    steps: tuple[Step, ...]
+    interference_db: float
     method: str = "Annex 3"
     edition: str = EDITION
 

@@ -39,7 +39,13 @@ _TELLING = 0.25  # the gain in that share for which a class of rows is named
 
 
 class Reference(NamedTuple):
-    """EPMs by carrier and test point, with NaN where there is none."""
+    """EPMs by carrier and test point, with NaN where there is none.
+
+    Attributes
+    ----------
+    carriers, test_points
+        The names of the rows and of the columns of `epm_db`.
+    """
 
     carriers: NDArray[np.str_]
     test_points: NDArray[np.str_]
@@ -48,14 +54,26 @@ class Reference(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Comparison(Tabular):
-    """A row for each margin that the reference has too. A difference is ours less the Bureau's."""
+    """The computed EPMs and the Bureau's, with a row for each margin that both have.
+
+    Attributes
+    ----------
+    margins, rows
+        The plan's margins, and which of their rows are compared.
+    bureau_epm_db, difference_db
+        The Bureau's EPM, and the computed EPM minus it.
+    missing_neighbour
+        Whether an interferer may be missing from the plan. Such rows are counted separately.
+    exact_difference_db
+        The difference without tolerances, if the plan has any.
+    """
 
     margins: PlanMargins
-    rows: Index  # of those margins
+    rows: Index
     bureau_epm_db: Floats
     difference_db: Floats
-    missing_neighbour: NDArray[np.bool_]  # such rows are counted apart
-    exact_difference_db: Floats | None  # the same without tolerances, if the plan has any
+    missing_neighbour: NDArray[np.bool_]
+    exact_difference_db: Floats | None
     assumptions: tuple[str, ...]
     warnings: tuple[str, ...]
 
@@ -90,7 +108,7 @@ class Comparison(Tabular):
         )
 
     def worst(self, count: int = 10) -> Index:
-        """Return the places of the largest differences, one for each beam. Complete rows come first."""
+        """Return the indices of the largest differences, one for each beam. Complete rows come first."""
         size = -np.abs(self.difference_db)
         places = worst_of_each(size, self.margins.beam_index[self.rows])
         return places[np.lexsort((size[places], self.missing_neighbour[places]))][:count]
@@ -110,7 +128,7 @@ class Comparison(Tabular):
         return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
 
     def causes(self) -> list[str]:
-        """Say what the differences suggest. These are leads, and no proof."""
+        """Return possible causes of the differences. They are suggestions, and are not proven."""
         whole = self.difference_db[~self.missing_neighbour]
         agrees = _within(whole, BOUNDS_DB[0])
         if agrees.all():
@@ -217,7 +235,7 @@ def compare(
     *,
     progress: Progress | None = None,
 ) -> Comparison:
-    """Hold a plan's EPMs against the Bureau's. The defaults are its settings: Annex 1, within 9°.
+    """Compare a plan's EPMs with the Bureau's. The defaults are its settings: Annex 1, within 9°.
 
     Parameters
     ----------

@@ -23,8 +23,16 @@ _PATH = [name for name in _plan.PATH.names or () if name not in ("like", "opposi
 class Explanation(Tabular):
     """A margin, with a row for each carrier that gets through the mask.
 
-    Angles and gains are nominal. `single_entry_ci_db` includes the tolerances, and `ci_db` the mask
-    too. `counted` is false for a beam that a stronger one of its group displaces.
+    Attributes
+    ----------
+    carrier, test_point, ci_db, epm_db
+        The margin that is explained.
+    wanted_path
+        The angles and gains of the wanted signal.
+    interferers
+        The table. Angles and gains are nominal. `single_entry_ci_db` includes the tolerances, and
+        `ci_db` the mask too. `counted` is false for a beam if a stronger beam of its group is
+        counted instead.
     """
 
     carrier: str

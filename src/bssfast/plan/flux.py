@@ -32,7 +32,23 @@ _MASK = (
 
 @elementwise
 def flux_mask_dbw_m2(spacing_deg: ArrayLike) -> Real:
-    """Return the pfd in 27 MHz up to which a downlink is not affected (RR Appendix 30, Annex 1, §1)."""
+    """Return the pfd in 27 MHz up to which a downlink is not affected (RR Appendix 30, Annex 1, §1).
+
+    Parameters
+    ----------
+    spacing_deg
+        The orbital spacing, from 0 to below 9.
+
+    Returns
+    -------
+    float or array
+        In dB(W/m²).
+
+    Examples
+    --------
+    >>> flux_mask_dbw_m2(0)
+    -147.0
+    """
     spacing = Range(0, ARC_DEG, "degrees", open_high=True, nan=True)("spacing_deg", spacing_deg)
     return curves.evaluate(_MASK, spacing)
 
@@ -103,7 +119,7 @@ def worst_pfd_db(
 
 
 def peak_pfd_db(sources: list[Source]) -> float:
-    """Return the most pfd in any 27 MHz: anywhere on the Earth or, for feeder links, at the orbit."""
+    """Return the maximum pfd in any 27 MHz: anywhere on the Earth or, for feeder links, at the orbit."""
     starts = _starts(sources)
     if sources[0].uplink:
         nearest = [

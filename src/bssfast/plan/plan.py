@@ -142,12 +142,46 @@ class Plan:
         *,
         analogue_mask: AnalogueMask | None = None,
     ) -> WhatIf:
-        """Evaluate the plan once, and return a study in which to try changes. See `evaluate`."""
+        """Evaluate the plan once, and return a study in which to try changes.
+
+        Parameters
+        ----------
+        arc_deg, method, threads, analogue_mask
+            As for `evaluate`.
+
+        Returns
+        -------
+        WhatIf
+
+        Examples
+        --------
+        >>> from bssfast.io import read_plan
+        >>> study = read_plan("examples/plan").what_if(arc_deg=9)
+        >>> trial = study.change("FRA-down", eirp_dbw=60)
+        >>> trial.keep()
+        """
         scheduler = Scheduler.of(self.compiled.layout, arc_deg, method, analogue_mask)
         return WhatIf(self, scheduler, Workers(threads))
 
     def with_networks(self, proposal: "Plan | Tables") -> "Plan":
-        """Return the plan with a proposal's beams added. Each replaces any beam of its name."""
+        """Return the plan with a proposal's beams added. Each replaces any beam of its name.
+
+        Parameters
+        ----------
+        proposal
+            A plan, or the tables from `io.read_proposal`.
+
+        Returns
+        -------
+        Plan
+
+        Examples
+        --------
+        >>> from bssfast.io import read_plan, read_proposal
+        >>> plan = read_plan("examples/plan").with_networks(read_proposal("examples/proposal"))
+        >>> len(plan.beams["beam"])
+        62
+        """
         new = proposal.tables if isinstance(proposal, Plan) else as_tables(*proposal)
         beams, carriers, test_points = (
             old.joined(~np.isin(old["beam"], new.beams["beam"]), more)
@@ -193,6 +227,12 @@ class Plan:
         -------
         Impact
             A row for each affected carrier, and the proposal's own margins and pfd.
+
+        Examples
+        --------
+        >>> from bssfast.io import read_plan, read_proposal
+        >>> result = read_plan("examples/plan").impact(read_proposal("examples/proposal"))
+        >>> affected = result.columns()
         """
         threshold_db = impact.THRESHOLD.one("threshold_db", threshold_db)
         arc_deg = impact.ARC.one("arc_deg", arc_deg)

@@ -84,7 +84,7 @@ class Proposal:
         return plan.in_row_order(loads)
 
     def exposure(self) -> tuple[Floats, Floats]:
-        """Return by carrier the minimum spacing to an overlapping proposed beam, and the most excess pfd."""
+        """Return by carrier the minimum spacing to an overlapping proposed beam, and the peak excess pfd."""
         plan = self._plan
         records = plan.layout.beams
         spacing = np.full(len(plan.carrier_beam), np.inf)
@@ -108,7 +108,7 @@ class Proposal:
 
 
 def peak_pfd_db(plan: CompiledPlan, beams: Index) -> dict[str, float]:
-    """Return for each of these beams the most pfd in 27 MHz from its satellite, or at it."""
+    """Return for each of these beams the maximum pfd in 27 MHz from its satellite, or at it."""
     names = plan.tables.beams["beam"]
     peaks: dict[str, float] = {}
     for sources in _satellites(plan, beams):

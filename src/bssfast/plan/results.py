@@ -47,11 +47,23 @@ class _Blame:
 
 @dataclass(frozen=True, eq=False)
 class PlanMargins(Tabular):
-    """A row for each carrier, in the plan's order, and each test point of its beam."""
+    """A row for each carrier, in the plan's order, and each test point of its beam.
+
+    Attributes
+    ----------
+    ci_db
+        The aggregate C/I.
+    epm_db
+        The equivalent protection margin: that C/I minus the protection ratio.
+    oepm_db
+        The overall margin of the downlink and its feeder link; NaN without a feeder.
+    assumptions, warnings
+        What was assumed, and what to check before relying on the result.
+    """
 
     ci_db: Floats
     epm_db: Floats
-    oepm_db: Floats  # NaN without a feeder
+    oepm_db: Floats
     method: str
     assumptions: tuple[str, ...]
     warnings: tuple[str, ...]
@@ -61,17 +73,17 @@ class PlanMargins(Tabular):
 
     @cached_property
     def carrier_index(self) -> Index:
-        """Each row's place in the plan's carriers."""
+        """Each row's index in the plan's carriers."""
         return self.plan.compiled.by_row(np.arange(len(self.plan.tables.carriers)))
 
     @cached_property
     def beam_index(self) -> Index:
-        """Each row's place in the plan's beams."""
+        """Each row's index in the plan's beams."""
         return self.plan.compiled.carrier_beam[self.carrier_index]
 
     @cached_property
     def point_index(self) -> Index:
-        """Each row's place in the plan's test points."""
+        """Each row's index in the plan's test points."""
         plan = self.plan.compiled
         return plan.point_in_place[
             _plan.runs(plan.layout.first_point[plan.carrier_beam], plan.row_count)
@@ -105,7 +117,7 @@ class PlanMargins(Tabular):
     def worst_interferer_index(
         self, *, threads: int | None = None, progress: Progress | None = None
     ) -> NDArray[np.intc]:
-        """Return that beam's place in the plan's beams, or -1."""
+        """Return that beam's index in the plan's beams, or -1."""
         plan = self.plan.compiled
         blame = self._blame
         if blame.beams is None:
@@ -141,7 +153,26 @@ class PlanMargins(Tabular):
         }
 
     def explain(self, carrier: str, test_point: str | None = None) -> Explanation:
-        """List a margin's interferers, the strongest first. The test point defaults to the worst."""
+        """List a margin's interferers, the strongest first.
+
+        Parameters
+        ----------
+        carrier
+            The wanted carrier's name.
+        test_point
+            The test point's name. By default, the one with the lowest margin.
+
+        Returns
+        -------
+        Explanation
+
+        Examples
+        --------
+        >>> from bssfast.io import read_plan
+        >>> why = read_plan("examples/plan").evaluate(arc_deg=9).explain("HRV-down-1")
+        >>> str(why.interferers["interferer"][0])
+        'HUN-down-1'
+        """
         plan = self.plan.compiled
         number = plan.find("carrier", carrier)
         rows = plan.rows_of(np.array([number]))

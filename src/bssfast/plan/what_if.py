@@ -29,7 +29,7 @@ _STALE = "the study has changed since this trial was made: try the change again"
 
 @dataclass(frozen=True, eq=False)
 class Trial:
-    """The margins that a change would alter. Call `keep`, or just let it go."""
+    """The margins that a change would alter. Call `keep` to apply the change."""
 
     _study: "WhatIf"
     _version: int
@@ -75,7 +75,7 @@ class Trial:
             return overall_margins_db(study._plan.compiled, self._oepm_carriers, self._epm_of)
 
     def keep(self) -> None:
-        """Make the change part of the study. Other trials from before it can then not be kept."""
+        """Make the change part of the study. After that, earlier trials cannot be kept."""
         self._study._keep(self._version, self._outcome)
 
     @property
@@ -134,7 +134,7 @@ class WhatIf:
 
     @property
     def epm_db(self) -> Floats:
-        """The EPM of each row of the full plan, as things stand; +inf for what is taken out."""
+        """The current EPM of each row of the full plan; +inf for what is taken out."""
         with self._lock:
             return as_epm_db(self._plan.compiled.in_row_order(self._sums.loads))
 
@@ -205,12 +205,12 @@ class WhatIf:
                 return Trial(self, version, outcome)
 
     def tables(self) -> tuple[dict[str, Any], ...]:
-        """Return the three tables as things stand, without what is taken out: `Plan(*tables)`."""
+        """Return the three current tables, without what is taken out, for `Plan(*tables)`."""
         with self._lock:
             return self._tables()
 
     def margins(self) -> PlanMargins:
-        """Return the whole result as things stand, from the kept sums. Its `plan` is today's."""
+        """Return the current margins, without evaluating again. Their `plan` has the changes."""
         with self._lock:
             beams, carriers, points = self._tables()
             loads = self._sums.loads[self._plan.compiled.loads_of(beams_where(self._sums.present))]

@@ -1,4 +1,7 @@
-"""The coordination arcs of RR Appendix 5, Table 5-1, outside the Plans. The table is second hand."""
+"""The coordination arcs of RR Appendix 5, Table 5-1, outside the Plans.
+
+The table is from secondary sources.
+"""
 
 import math
 from collections.abc import Iterator
@@ -100,6 +103,10 @@ def coordination_arc(
         "FSS", "BSS", "MSS", "SRS" or "MetSat".
     region
         1, 2 or 3. By default the bands of every Region count, which is cautious.
+
+    Returns
+    -------
+    CoordinationArc
 
     Examples
     --------

@@ -1,4 +1,7 @@
-"""The apparent rise of a noise temperature (RR Appendix 8). The formulas are second hand."""
+"""The apparent rise of a noise temperature (RR Appendix 8).
+
+The formulas are from secondary sources.
+"""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -7,6 +10,7 @@ from bssfast._arguments.checks import FINITE, POSITIVE, Range, Real, floats
 from bssfast._arguments.elementwise import elementwise
 
 THRESHOLD_PERCENT = 6.0
+"""The ΔT/T above which coordination is needed."""
 
 _BOLTZMANN_DB = -228.6
 _RISE = Range(0, unit="K", nan=True)
@@ -27,6 +31,10 @@ def temperature_rise_k(
     loss_db
         In free space between them.
 
+    Returns
+    -------
+    float or array
+
     Examples
     --------
     >>> round(temperature_rise_k(-37, 14.5, 15.5, 200), 1)  # Annex IV
@@ -45,12 +53,44 @@ def temperature_rise_k(
 def link_rise_k(
     satellite_k: ArrayLike, station_k: ArrayLike, transmission_gain_db: ArrayLike
 ) -> Real:
-    """Return ΔT = γ ΔTs + ΔTe, for a whole link through a satellite that only changes the frequency."""
+    """Return ΔT = γ ΔTs + ΔTe, for a whole link through a satellite that only changes the frequency.
+
+    Parameters
+    ----------
+    satellite_k, station_k
+        ΔTs at the satellite, and ΔTe at the earth station.
+    transmission_gain_db
+        The link's transmission gain γ.
+
+    Returns
+    -------
+    float or array
+
+    Examples
+    --------
+    >>> round(link_rise_k(100, 5, transmission_gain_db=-10), 6)
+    15.0
+    """
     gain = 10 ** (FINITE("transmission_gain_db", transmission_gain_db) / 10)
     return np.asarray(gain * _RISE("satellite_k", satellite_k) + _RISE("station_k", station_k))
 
 
 @elementwise
 def delta_t_percent(rise_k: ArrayLike, temperature_k: ArrayLike) -> Real:
-    """Return ΔT/T. Coordination is needed only above THRESHOLD_PERCENT."""
+    """Return ΔT/T. Coordination is needed only above THRESHOLD_PERCENT.
+
+    Parameters
+    ----------
+    rise_k, temperature_k
+        ΔT, and the noise temperature T without interference.
+
+    Returns
+    -------
+    float or array
+
+    Examples
+    --------
+    >>> delta_t_percent(9, 150)
+    6.0
+    """
     return np.asarray(100 * _RISE("rise_k", rise_k) / POSITIVE("temperature_k", temperature_k))

@@ -21,7 +21,7 @@ class Freedom:
     Parameters
     ----------
     min_elevation_deg
-        Every test point of a network must see its satellite at least so high.
+        The minimum elevation of the satellite at every test point of its network.
     positions_deg
         The western and the eastern end of the stretch of the orbit to search. By default, all of it.
     step_deg

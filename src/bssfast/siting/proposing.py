@@ -27,22 +27,33 @@ _OUTSIDE = 1.01  # of the half-power ellipse: 0.06 dB
 
 @dataclass(frozen=True)
 class Design:
-    """What a new network is to have. `defaults` gives what stands for each None.
+    """What a new network is to have. `defaults()` gives the value used for each None.
 
     Parameters
     ----------
     longitude_deg
-        By default, where the area's lowest elevation is highest.
+        By default, the position that gives the area the highest minimum elevation.
     administration
         By default, the area's name.
     raster, channels
         The channels' numbers, on a raster of `bssfast.rasters`.
     polarization
-        Of the odd channels. The even ones have the opposite, and a feeder has the opposite of its carrier's.
+        Of the odd channels. The even ones have the opposite, and a feeder has the opposite of its
+        carrier's.
+    eirp_dbw, symbol_rate_mbd, rolloff, protection_ratio_db
+        The same for every carrier.
+    satellite_pattern, station_pattern
+        Names in `antennas.PATTERNS`.
+    min_beamwidth_deg, pointing_error_deg
+        As for `beams.fit_ellipse`.
+    test_points
+        The maximum number for an area.
     feeder
         Whether to add a feeder link from the same test points, with the same channel numbers.
-    test_points
-        The most that an area gets.
+    feeder_raster, feeder_eirp_dbw, feeder_protection_ratio_db
+        The feeder link's carriers.
+    feeder_satellite_pattern, feeder_station_pattern
+        The feeder link's antennas.
     """
 
     longitude_deg: float | None = None
@@ -67,7 +78,7 @@ class Design:
     feeder_station_pattern: str | None = None
 
     def defaults(self) -> dict[str, Any]:
-        """Return the values that are taken for what is not given, but for the position and the name."""
+        """Return the default of each field that is None, except the position and the name."""
         raster = rasters.find(self.raster or _DEFAULTS["raster"])
         usual = _DEFAULTS | (_IN_REGION_2 if raster == rasters.RASTERS["r2-down"] else {})
         if raster.first_mhz != rasters.RASTERS["r13-down"].first_mhz:
@@ -133,6 +144,13 @@ def propose(areas: Mapping[str, ServiceArea], design: Design | None = None) -> P
     -------
     Plan
         Each beam is the smallest ellipse over its test points. The warnings have the areas' notes.
+
+    Examples
+    --------
+    >>> from bssfast.areas import ServiceArea
+    >>> area = ServiceArea(points=[(6, 46), (10, 46), (8, 48)])
+    >>> propose({"NEW": area}, Design(longitude_deg=5, channels=[1, 3]))
+    <Plan of 1 beam, 2 carriers, 3 test points>
     """
     design = design or Design()
     for field in fields(design):

@@ -28,15 +28,32 @@ _DISTINCT_DEG = 2.0
 
 @dataclass(frozen=True, eq=False)
 class Scan(Tabular):
-    """Every candidate of one network. The results are by position and option."""
+    """Every candidate of one network. The results are by position and option.
 
-    longitude_deg: Floats  # by position
-    channel_shift: Index  # by option
-    polarization_changed: NDArray[np.bool_]  # by option
-    epm_db: Floats  # the network's own worst, after any cut that is allowed
-    oepm_db: Floats  # NaN without feeders
-    affected: Index  # how many administrations, after any cut that is allowed
-    downlink_cut_db: Floats  # that is needed to affect nobody
+    An option is a channel shift together with a choice of polarisation.
+
+    Attributes
+    ----------
+    longitude_deg
+        The positions.
+    channel_shift, polarization_changed
+        The options.
+    epm_db, oepm_db
+        The network's own lowest margins, after any allowed power reduction. The OEPM is NaN without
+        feeders.
+    affected
+        The number of affected administrations, after any allowed power reduction.
+    downlink_cut_db, uplink_cut_db
+        The power reduction that is needed to affect nobody.
+    """
+
+    longitude_deg: Floats
+    channel_shift: Index
+    polarization_changed: NDArray[np.bool_]
+    epm_db: Floats
+    oepm_db: Floats
+    affected: Index
+    downlink_cut_db: Floats
     uplink_cut_db: Floats
 
     @property

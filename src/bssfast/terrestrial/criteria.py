@@ -19,7 +19,9 @@ CHANNEL_MHZ = 27.0
 EDGE_FLUX_DBW_M2 = -103.0
 DISPERSAL_KHZ = 600.0
 FIGURE_OF_MERIT_DB_K = {"individual": 6.0, "community": 14.0}
+"""A BSS receiver's G/T, by the kind of reception."""
 FM_TV_PROTECTION_DB = {"co": 31.0, "adjacent": 15.0}
+"""The co-channel and adjacent-channel protection ratios of FM television."""
 
 # Table 9: the minimum and the maximum typical e.i.r.p.
 TYPICAL_EIRP_DBW = {
@@ -30,6 +32,7 @@ TYPICAL_EIRP_DBW = {
     "fm-tv": (26.0, 26.0),
     "bss": (67.5, 67.5),
 }
+"""The lowest and the highest typical e.i.r.p. of each system."""
 
 
 class Requirement(NamedTuple):
@@ -70,7 +73,23 @@ _A4 = {
 
 
 def region_2_flux_limit(polarization: Literal["circular", "linear"]) -> Limit:
-    """Return the limit on a Region 2 satellite in Regions 1 and 3 (GB/T 14435.3-93, A1)."""
+    """Return the pfd limit on a Region 2 satellite in Regions 1 and 3 (GB/T 14435.3-93, A1).
+
+    Parameters
+    ----------
+    polarization
+        "circular" or "linear".
+
+    Returns
+    -------
+    Limit
+        In dB(W/m²) in 4 kHz.
+
+    Examples
+    --------
+    >>> region_2_flux_limit("circular").value
+    -125.0
+    """
     values = {"circular": -125.0, "linear": -128.0}
     return Limit(
         values[choice("polarization", polarization, values)], "dB(W/m2)", 4.0, "A1", EDITION
@@ -82,6 +101,20 @@ def protection_ratio_db(offset_mhz: ArrayLike) -> Real:
     """Return the BSS's single-entry ratio against a terrestrial signal (GB/T 14435.3-93, A2).
 
     It does not hold against AM multichannel television.
+
+    Parameters
+    ----------
+    offset_mhz
+        The difference between the centre frequencies.
+
+    Returns
+    -------
+    float or array
+
+    Examples
+    --------
+    >>> protection_ratio_db([0, 10, 35]).tolist()
+    [35.0, 35.0, 0.0]
     """
     return np.interp(np.abs(floats("offset_mhz", offset_mhz)), [10, 35], [35, 0])
 
@@ -101,7 +134,23 @@ def protection_requirement(
 ) -> Requirement:
     """Return the total and single-entry criteria between two services (GB/T 14435.3-93, A4).
 
-    A BSS satellite at the boundary of Regions needs 1 dB more.
+    Parameters
+    ----------
+    wanted_service, interfering_service
+        "BSS", "FSS", "FS" or "BS".
+    wanted_signal, interfering_signal
+        "TV/FM", "FDM/FM", "4-PSK" or "TV/VSB". For a pair that A4 lacks, the error lists its rows.
+    at_regional_boundary
+        Whether a wanted BSS satellite is at the boundary of Regions, where it needs 1 dB more.
+
+    Returns
+    -------
+    Requirement
+
+    Examples
+    --------
+    >>> float(protection_requirement("BSS", "TV/FM", "FSS").single_entry.value)
+    35.0
     """
     for (service, signal, others, other_signal), requirement in _A4.items():
         if (service, signal, other_signal) == (

@@ -49,6 +49,7 @@ SYSTEMS = {
     "fm-tv": System(-130, 27_000, 99, _BROADCAST, _BROADCAST_MOST_DB),
     "bss": System(-131, 27_000, 99, antennas.pattern("R13RES").co[0], np.inf),
 }
+"""The systems of Table 2, by the names that `permissible_flux` takes."""
 
 # Table 3: a broadcast receiving antenna's discrimination in dB, by angle.
 _TABLE_3 = {10: 21.0, 15: 26.5, 20: 29.0, 25: 31.5, 29.65: 33.0}
@@ -56,7 +57,22 @@ _TABLE_3 = {10: 21.0, 15: 26.5, 20: 29.0, 25: 31.5, 29.65: 33.0}
 
 @elementwise
 def energy_dispersal_db(deviation_khz: ArrayLike) -> Real:
-    """Return how far a peak-to-peak deviation lowers the pfd in 4 kHz (GB/T 14435.3-93, §2.2)."""
+    """Return how far energy dispersal lowers the pfd in 4 kHz (GB/T 14435.3-93, §2.2).
+
+    Parameters
+    ----------
+    deviation_khz
+        The peak-to-peak deviation, at least 4 kHz.
+
+    Returns
+    -------
+    float or array
+
+    Examples
+    --------
+    >>> round(energy_dispersal_db(600))
+    22
+    """
     return 10 * np.log10(Range(4, unit="kHz", open_high=True)("deviation_khz", deviation_khz) / 4)
 
 
@@ -66,8 +82,22 @@ def antenna_discrimination_db(
 ) -> Real:
     """Return what a system's antenna adds to its permissible pfd (GB/T 14435.3-93, Table 2).
 
-    It is 0 for telephony, whose limit holds at any angle. The others need the beamwidth φ0.
-    It stops at 40.5 dB for a relay and 33 dB for a broadcast receiver, or at the antenna's gain.
+    It is 0 for telephony, whose limit holds at any angle. Its maximum is 40.5 dB for a relay and 33
+    dB for a broadcast receiver, or the antenna's gain if that is lower.
+
+    Parameters
+    ----------
+    system, off_axis_deg, beamwidth_deg
+        As for `permissible_flux`.
+
+    Returns
+    -------
+    float or array
+
+    Examples
+    --------
+    >>> round(antenna_discrimination_db("relay-tv", 10, 1), 1)  # 10.5 + 25 log(φ/φ0)
+    35.5
     """
     row = SYSTEMS[choice("system", system, SYSTEMS)]
     angle = OFF_AXIS("off_axis_deg", off_axis_deg)
@@ -87,9 +117,27 @@ def _ceiling_db(row: System, beamwidth_deg: Real) -> Floats:
 def permissible_flux(
     system: str, off_axis_deg: ArrayLike = 0.0, beamwidth_deg: ArrayLike | None = None
 ) -> Limit:
-    """Return the pfd that a system of SYSTEMS can tolerate (GB/T 14435.3-93, Table 2).
+    """Return the pfd that a terrestrial system can tolerate (GB/T 14435.3-93, Table 2).
 
-    For an antenna that is level and faces the satellite, the angle is the angle of arrival.
+    Parameters
+    ----------
+    system
+        "relay-telephony", "relay-tv", "relay-multichannel", "am-tv", "fm-tv" or "bss".
+    off_axis_deg
+        The angle φ from the antenna's axis to the satellite. For a horizontal antenna that faces
+        the satellite, it is the angle of arrival.
+    beamwidth_deg
+        The antenna's half-power width φ0. It is needed off the axis, except for telephony.
+
+    Returns
+    -------
+    Limit
+        In dB(W/m²) in the system's reference bandwidth.
+
+    Examples
+    --------
+    >>> permissible_flux("relay-tv").value
+    -125.0
     """
     row = SYSTEMS[choice("system", system, SYSTEMS)]
     on_axis = beamwidth_deg is None and not np.any(floats("off_axis_deg", off_axis_deg))
@@ -108,7 +156,23 @@ def permissible_flux(
 
 @elementwise
 def am_vsb_flux_limit(arrival_deg: ArrayLike, beamwidth_deg: ArrayLike) -> Limit:
-    """Return -134 + 10.5 + 25 log(θ/θ0), for θ > θ0/2 (GB/T 14435.3-93, §3.2.3, equation 3)."""
+    """Return -134 + 10.5 + 25 log(θ/θ0), for θ > θ0/2 (GB/T 14435.3-93, §3.2.3, equation 3).
+
+    Parameters
+    ----------
+    arrival_deg, beamwidth_deg
+        The angle of arrival θ, up to 90, and the antenna's half-power width θ0.
+
+    Returns
+    -------
+    Limit
+        The pfd that an AM-VSB relay can tolerate, in dB(W/m²) in 5 MHz.
+
+    Examples
+    --------
+    >>> round(am_vsb_flux_limit(10, 1).value, 1)
+    -98.5
+    """
     arrival = ARRIVAL("arrival_deg", arrival_deg)
     width = POSITIVE("beamwidth_deg", beamwidth_deg)
     refuse(
@@ -128,15 +192,26 @@ def am_vsb_flux_limit(arrival_deg: ArrayLike, beamwidth_deg: ArrayLike) -> Limit
 
 @dataclass(frozen=True, eq=False)
 class BeamSharing(Record):
-    """A beam against a terrestrial system. Fluxes are in the system's reference bandwidth."""
+    """A beam's pfd at a terrestrial system. Each pfd is in the system's reference bandwidth.
+
+    Attributes
+    ----------
+    arrival_deg, flux_dbw_m2
+        The angle of arrival and the pfd. The pfd is -inf below the horizon.
+    permissible_dbw_m2
+        The limit for an antenna that faces the satellite; NaN below the horizon.
+    margin_db
+        If it is not negative, the antenna may point in any direction.
+    avoidance_deg
+        The minimum difference between the antenna's azimuth and the satellite's; NaN if none is
+        enough.
+    """
 
     arrival_deg: Real
-    flux_dbw_m2: Real  # -inf below the horizon
-    permissible_dbw_m2: Real  # for an antenna that faces the satellite; NaN below the horizon
-    margin_db: Real  # if it is not negative, the antenna may point anywhere
-    avoidance_deg: (
-        Real  # else its azimuth must differ from the satellite's by this; NaN if none helps
-    )
+    flux_dbw_m2: Real
+    permissible_dbw_m2: Real
+    margin_db: Real
+    avoidance_deg: Real
     method: str = "§3.1, Example 1"
     edition: str = EDITION
     warnings: tuple[str, ...] = ()
@@ -153,9 +228,30 @@ def beam_sharing(
     beamwidth_deg: ArrayLike | None = None,
     deviation_khz: ArrayLike = DISPERSAL_KHZ,
 ) -> BeamSharing:
-    """Hold a beam's pfd, in free space, against Table 2 (GB/T 14435.3-93, §3.1, Example 1).
+    """Compare a beam's free-space pfd with Table 2 (GB/T 14435.3-93, §3.1, Example 1).
 
-    Energy dispersal counts only where it is wider than the system's reference bandwidth.
+    Parameters
+    ----------
+    beam, peak_eirp_dbw
+        A beam of `bssfast.beams`, and the e.i.r.p. at its peak.
+    lon_deg, lat_deg
+        The terrestrial receivers.
+    system, beamwidth_deg
+        As for `permissible_flux`.
+    deviation_khz
+        The peak-to-peak energy dispersal. It counts only where it is wider than the system's
+        reference bandwidth.
+
+    Returns
+    -------
+    BeamSharing
+
+    Examples
+    --------
+    >>> from bssfast.beams import UniformBeam
+    >>> found = beam_sharing(UniformBeam(0), 60, 0, 0, beamwidth_deg=1)
+    >>> round(found.flux_dbw_m2, 1)  # 60 - 162.1
+    -102.1
     """
     row = SYSTEMS[choice("system", system, SYSTEMS)]
     arrival = np.asarray(geometry.elevation_deg(beam.longitude_deg, lon_deg, lat_deg))
@@ -215,13 +311,24 @@ def _angle_for(pattern: Curve, discrimination_db: Real) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class DiscriminationBudget(Record):
-    """The discrimination that sharing with terrestrial broadcasting needs, and its sources."""
+    """The discrimination that sharing with terrestrial broadcasting needs, and its sources.
+
+    Attributes
+    ----------
+    permissible_dbw_m2, needed_db
+        The wanted pfd minus the protection ratio, and the satellite's excess over that.
+    receiver_db
+        The discrimination of the terrestrial antenna, from Table 3.
+    satellite_db, off_axis_beamwidths
+        The rest, which the satellite's antenna must give, and the φ/φ0 at which the pattern R13TSS
+        gives it.
+    """
 
     permissible_dbw_m2: Real
     needed_db: Real
-    receiver_db: Real  # from the terrestrial antenna, by Table 3
-    satellite_db: Real  # what is left for the satellite's antenna
-    off_axis_beamwidths: Real  # the φ/φ0 at which the pattern R13TSS gives that
+    receiver_db: Real
+    satellite_db: Real
+    off_axis_beamwidths: Real
     method: str = "§3.1, Example 2"
     edition: str = EDITION
     warnings: tuple[str, ...] = ()
@@ -236,7 +343,24 @@ def discrimination_budget(
 ) -> DiscriminationBudget:
     """Share the needed discrimination between two antennas (GB/T 14435.3-93, §3.1, Example 2).
 
-    Table 3 starts at 10°, and is interpolated linearly.
+    Parameters
+    ----------
+    satellite_flux_dbw_m2, wanted_flux_dbw_m2
+        The pfd of the satellite on its beam's axis, and that of the terrestrial signal.
+    protection_ratio_db
+        The ratio that the terrestrial signal needs.
+    elevation_deg
+        The satellite's elevation, from 10 to 90. Table 3 is interpolated linearly.
+
+    Returns
+    -------
+    DiscriminationBudget
+
+    Examples
+    --------
+    >>> budget = discrimination_budget(-98, -85.5, protection_ratio_db=46, elevation_deg=15)
+    >>> budget.needed_db, budget.receiver_db, budget.satellite_db
+    (33.5, 26.5, 7.0)
     """
     ratio = FINITE("protection_ratio_db", protection_ratio_db)
     flux, permissible, elevation = np.broadcast_arrays(

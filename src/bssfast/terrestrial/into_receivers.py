@@ -42,7 +42,24 @@ def wanted_power_dbw(
     diameter_m: ArrayLike = 0.9,
     efficiency: ArrayLike = 0.55,
 ) -> Real:
-    """Return the power that an antenna takes from a pfd on its axis (GB/T 14435.3-93, §4.1)."""
+    """Return the power that an antenna takes from a pfd on its axis (GB/T 14435.3-93, §4.1).
+
+    Parameters
+    ----------
+    flux_dbw_m2
+        The power flux-density. The default is that at the edge of coverage.
+    diameter_m, efficiency
+        The antenna's diameter, and its aperture efficiency of up to 1.
+
+    Returns
+    -------
+    float or array
+
+    Examples
+    --------
+    >>> round(wanted_power_dbw(-103, 0.9, 0.55), 1)  # an effective area of 0.35 m²
+    -107.6
+    """
     area_m2 = (
         Range(0, 1, open_low=True)("efficiency", efficiency)
         * np.pi
@@ -75,8 +92,30 @@ def permissible_interference(
 ) -> Limit:
     """Return the terrestrial pfd that a BSS receiver can tolerate (GB/T 14435.3-93, §4, Figure 4).
 
-    The satellite is at `elevation_deg`, and the interferer on the horizon, `azimuth_deg` aside.
-    The protection ratio defaults to A2's for the offset. §2.4 allows 3 dB for polarisation.
+    Parameters
+    ----------
+    elevation_deg
+        The satellite's elevation.
+    azimuth_deg
+        The difference in azimuth between the satellite and the interferer, which is on the horizon.
+    offset_mhz, protection_ratio_db
+        The protection ratio defaults to that of A2 for the frequency offset.
+    wanted_flux_dbw_m2
+        The satellite's pfd. The default is that at the edge of coverage.
+    beamwidth_deg
+        The receiving antenna's half-power width.
+    polarization_db
+        The polarisation discrimination. §2.4 allows 3 dB.
+
+    Returns
+    -------
+    Limit
+        In dB(W/m²) in 27 MHz.
+
+    Examples
+    --------
+    >>> round(permissible_interference(0).value, 1)  # on the axis: -103 - 35
+    -138.0
     """
     ratio = (
         criteria.protection_ratio_db(offset_mhz)
@@ -104,7 +143,27 @@ def permissible_interference_by_noise(
     frequency_mhz: ArrayLike = 12_000.0,
     beamwidth_deg: ArrayLike = 2.0,
 ) -> Limit:
-    """Return the terrestrial pfd that adds 10% to a receiver's noise (GB/T 14435.3-93, §4)."""
+    """Return the terrestrial pfd that adds 10% to a receiver's noise (GB/T 14435.3-93, §4).
+
+    Parameters
+    ----------
+    elevation_deg, azimuth_deg, beamwidth_deg
+        As for `permissible_interference`.
+    figure_of_merit_db_k
+        The receiver's G/T. The default is that for individual reception.
+    frequency_mhz
+        From 11,700 to 12,750.
+
+    Returns
+    -------
+    Limit
+        In dB(W/m²) in 27 MHz.
+
+    Examples
+    --------
+    >>> round(permissible_interference_by_noise(30).value, 1)
+    -94.2
+    """
     isotropic_m2 = geometry.wavelength_m(FREQUENCY("frequency_mhz", frequency_mhz)) ** 2 / (
         4 * np.pi
     )
@@ -128,9 +187,31 @@ def separation_km(
 ) -> Real:
     """Return how far a BSS receiver must be from a relay (GB/T 14435.3-93, §4.1).
 
-    The azimuth is from the relay's axis; its antenna is F.699's, but nowhere below 0 dBi. `loss_db`
-    maps distances in km to a basic transmission loss that never falls. The default, free space with
-    §5's absorption, knows no horizon, so it overstates long distances.
+    Parameters
+    ----------
+    azimuth_deg
+        The receiver's direction from the relay's axis.
+    eirp_dbw, peak_gain_dbi
+        The relay's e.i.r.p. and gain on its axis. Its pattern is F.699, but nowhere below 0 dBi.
+    permissible_dbw_m2
+        The pfd that the receiver can tolerate, for example from `permissible_interference`.
+    bandwidth_mhz, frequency_mhz
+        The relay's bandwidth, and its frequency from 11,700 to 12,750.
+    water_vapour_g_m3
+        The density of water vapour, for the absorption of §5.
+    loss_db
+        A function from distances in km to a basic transmission loss that never decreases. The
+        default is free space with absorption. It ignores the horizon, so long distances are too
+        long.
+
+    Returns
+    -------
+    float or array
+
+    Examples
+    --------
+    >>> round(separation_km(0, 0, 45, permissible_dbw_m2=-71), 1)  # 1 W over 4π km²
+    1.0
     """
     peak = FINITE("peak_gain_dbi", peak_gain_dbi)
     frequency = FREQUENCY("frequency_mhz", frequency_mhz)
@@ -174,7 +255,23 @@ def separation_contour(
 ) -> Position:
     """Return the closed line of `separation_km` round a relay (GB/T 14435.3-93, §4.1, Example 3).
 
-    The relay points at `azimuth_deg` from north. The keywords are those of `separation_km`.
+    Parameters
+    ----------
+    lon_deg, lat_deg, azimuth_deg
+        The relay's place, and its pointing direction from north.
+    eirp_dbw, peak_gain_dbi, permissible_dbw_m2, **link
+        As for `separation_km`.
+
+    Returns
+    -------
+    Position
+        A named tuple of `lon_deg` and `lat_deg`.
+
+    Examples
+    --------
+    >>> line = separation_contour(0, 0, 0, 20, 45, permissible_dbw_m2=-71)
+    >>> round(float(line.lat_deg.max()), 2)  # 10 km to the north
+    0.09
     """
     half = np.r_[np.arange(0, 10, 0.05), np.arange(10, 180.0)]  # finely through the main lobe
     aside = np.r_[-180, -half[:0:-1], half, 180]

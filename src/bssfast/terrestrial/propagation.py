@@ -12,7 +12,24 @@ WATER_VAPOUR = Range(0, unit="g/m³", open_high=True)
 
 @elementwise
 def atmospheric_absorption_db(arrival_deg: ArrayLike, water_vapour_g_m3: ArrayLike) -> Real:
-    """Return the absorption on a path from space (GB/T 14435.3-93, §5)."""
+    """Return the absorption on a path from space (GB/T 14435.3-93, §5).
+
+    Parameters
+    ----------
+    arrival_deg
+        The angle of arrival, from 0 to 90.
+    water_vapour_g_m3
+        The density of water vapour.
+
+    Returns
+    -------
+    float or array
+
+    Examples
+    --------
+    >>> round(atmospheric_absorption_db(90, 0), 4)  # oxygen alone, at the zenith
+    0.0578
+    """
     arrival = ARRIVAL("arrival_deg", arrival_deg)
     rho = WATER_VAPOUR("water_vapour_g_m3", water_vapour_g_m3)
     sine = np.sin(np.radians(arrival))
@@ -25,6 +42,21 @@ def atmospheric_absorption_db(arrival_deg: ArrayLike, water_vapour_g_m3: ArrayLi
 
 @elementwise
 def horizontal_absorption_db(distance_km: ArrayLike, water_vapour_g_m3: ArrayLike) -> Real:
-    """Return the absorption on a level path (GB/T 14435.3-93, §5)."""
+    """Return the absorption on a level path (GB/T 14435.3-93, §5).
+
+    Parameters
+    ----------
+    distance_km, water_vapour_g_m3
+        The length of the path, and the density of water vapour.
+
+    Returns
+    -------
+    float or array
+
+    Examples
+    --------
+    >>> round(horizontal_absorption_db(100, 0), 4)
+    0.7226
+    """
     per_km = 7.226e-3 + 12.75e-4 * WATER_VAPOUR("water_vapour_g_m3", water_vapour_g_m3)
     return per_km * Range(0, unit="km", nan=True)("distance_km", distance_km)

@@ -24,8 +24,28 @@ def telephone_noise_pw(
 ) -> Real:
     """Return the noise in a telephone channel of a relay chain (GB/T 14435.3-93, §3.2, equation 1).
 
-    The stations lie along the last axis, each with its angle to the satellite. The pfd is in
-    4 kHz. No gain is taken below 0 dBi (§4.1). The text allows 1000 pW for 50 stations.
+    No gain is taken below 0 dBi (§4.1). The text allows 1000 pW for 50 stations.
+
+    Parameters
+    ----------
+    off_axis_deg
+        Each station's angle to the satellite. The stations lie along the last axis.
+    flux_dbw_m2
+        The power flux-density in 4 kHz.
+    thermal_noise_pw, temperature_k
+        A station's thermal noise in the channel, and its noise temperature.
+    wavelength_m
+        The wavelength.
+
+    Returns
+    -------
+    float or array
+        The sum over the stations.
+
+    Examples
+    --------
+    >>> telephone_noise_pw([13] * 50) < 1000
+    True
     """
     refuse_reordered(locals())
     each = _station_noise_pw(
@@ -53,7 +73,22 @@ def _station_noise_pw(
 
 @elementwise
 def receiver_noise_dbw(bandwidth_mhz: ArrayLike, noise_figure_db: ArrayLike = 10.0) -> Real:
-    """Return a receiver's noise, k T0 B F (GB/T 14435.3-93, §3.2.1)."""
+    """Return a receiver's noise, k T0 B F (GB/T 14435.3-93, §3.2.1).
+
+    Parameters
+    ----------
+    bandwidth_mhz, noise_figure_db
+        B and F. T0 is 290 K.
+
+    Returns
+    -------
+    float or array
+
+    Examples
+    --------
+    >>> round(receiver_noise_dbw(1, noise_figure_db=0))
+    -144
+    """
     thermal_w = BOLTZMANN_J_K * _REFERENCE_K * 1e6 * POSITIVE("bandwidth_mhz", bandwidth_mhz)
     return np.asarray(10 * np.log10(thermal_w) + NOT_NEGATIVE("noise_figure_db", noise_figure_db))
 
@@ -68,6 +103,24 @@ def received_interference_dbw(
     """Return the power that a relay's side lobes take from a pfd (GB/T 14435.3-93, Table 5).
 
     The gain is 52 - 10 log(D/λ) - 25 log θ, at least 0 dBi. D/λ counts up to 100.
+
+    Parameters
+    ----------
+    flux_dbw_m2
+        The power flux-density.
+    diameter_m, wavelength_m
+        The antenna's diameter D, and the wavelength λ.
+    off_axis_deg
+        The angle θ, in the side lobes: from 100 λ/D, and at least 1, to 180.
+
+    Returns
+    -------
+    float or array
+
+    Examples
+    --------
+    >>> round(received_interference_dbw(-100, 3, 90), 1)  # 0 dBi, so an area of λ²/4π
+    -143.4
     """
     wavelength = POSITIVE("wavelength_m", wavelength_m)
     angle = OFF_AXIS("off_axis_deg", off_axis_deg)
@@ -88,7 +141,21 @@ def received_interference_dbw(
 def baseband_noise_rise_db(interference_dbw: ArrayLike, noise_dbw: ArrayLike = -136.2) -> Real:
     """Return 10 log(1 + I/N) (GB/T 14435.3-93, Tables 6 and 7).
 
-    The default is the noise in the 600 kHz over which energy dispersal spreads the interference.
+    Parameters
+    ----------
+    interference_dbw
+        The received interference I.
+    noise_dbw
+        N. The default is the noise in the 600 kHz over which energy dispersal spreads I.
+
+    Returns
+    -------
+    float or array
+
+    Examples
+    --------
+    >>> round(baseband_noise_rise_db(-136.2), 2)
+    3.01
     """
     return 0.0 - margins.combine_db(
         0.0, floats("noise_dbw", noise_dbw) - floats("interference_dbw", interference_dbw)

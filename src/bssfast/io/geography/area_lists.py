@@ -54,6 +54,11 @@ def read_service_areas(
     -------
     dict
         The first area's `notes` begin with the reader's.
+
+    Examples
+    --------
+    >>> len(read_service_areas("examples/study/central.geojson"))
+    1
     """
     source = load(path, encoding, sheet)
     names = [names] if isinstance(names, str) else list(names)

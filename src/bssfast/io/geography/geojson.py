@@ -202,9 +202,21 @@ def _positions(node: Any, depth: int, key: str) -> Any:
 
 
 def write_geojson(path: PathLike, contours: ContourBeam | Mapping[str, Any]) -> None:
-    """Write a beam's contours, or lines by name: anything with `lon_deg` and `lat_deg`.
+    """Write contours as GeoJSON.
 
     A single closed line is a Polygon. Others, and those that cross 180°, are MultiLineStrings.
+
+    Parameters
+    ----------
+    path
+        The file to write.
+    contours
+        A `ContourBeam`, or lines by name. A line is anything with `lon_deg` and `lat_deg`.
+
+    Examples
+    --------
+    >>> from bssfast.beams import EllipticalBeam
+    >>> write_geojson("beam.geojson", {"-3 dB": EllipticalBeam(5, 10, 45, 2, 1).footprint()})
     """
     if isinstance(contours, ContourBeam):
         lines = [({"name": contours.name, "level_db": c.level_db}, c) for c in contours.contours]

@@ -27,7 +27,17 @@ Diagram = TypeVar("Diagram", ContourBeam, ServiceArea)
 
 @dataclass(frozen=True)
 class Gxt:
-    """A file's diagrams. Beams' gains are relative to their peaks, whatever the file's convention."""
+    """A file's diagrams. Beams' gains are relative to their peaks, whatever the file's convention.
+
+    Attributes
+    ----------
+    satellite, administration, longitude_deg
+        The network.
+    beams, service_areas
+        All the diagrams. `beam` and `service_area` choose one.
+    notes
+        What the reader skipped or had to assume.
+    """
 
     path: str
     satellite: str
@@ -94,7 +104,24 @@ def _outlined_area(source: Source, beam: ContourBeam) -> ServiceArea:
 
 
 def read_gxt(path: PathLike, *, encoding: str | None = None) -> Gxt:
-    """Read a GXT file's beams and service areas."""
+    """Read a GXT file's beams and service areas.
+
+    Parameters
+    ----------
+    path
+        The file.
+    encoding
+        Its encoding, where that cannot be detected.
+
+    Returns
+    -------
+    Gxt
+
+    Examples
+    --------
+    >>> read_gxt("examples/study/shaped.gxt").beam().longitude_deg
+    5.0
+    """
     return parse_gxt(load(path, encoding))
 
 

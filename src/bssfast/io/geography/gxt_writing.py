@@ -26,8 +26,24 @@ def write_gxt(
 ) -> None:
     """Write one satellite's beams and service areas.
 
-    An elliptical beam gets contours every 2 dB down to -20. `ContourBeam.from_ellipse` offers others.
-    `reason` is the code of the notice, which every diagram carries.
+    Parameters
+    ----------
+    path
+        The file to write.
+    beams
+        One beam or several, at one longitude. An elliptical beam gets contours every 2 dB down to
+        -20 dB. For other levels, use `ContourBeam.from_ellipse`.
+    service_areas
+        The areas to write after the beams.
+    satellite, administration
+        The names in the file's header.
+    reason
+        The code of the notice, which every diagram carries.
+
+    Examples
+    --------
+    >>> from bssfast.beams import EllipticalBeam
+    >>> write_gxt("beam.gxt", EllipticalBeam(5, 10, 45, major_deg=2, minor_deg=1))
     """
     given = beams if isinstance(beams, Sequence) else [beams]
     shaped = [

@@ -19,7 +19,26 @@ _AFTER_SUFFIX = re.compile(r"(.*?(?:\.gxt|json))(#)(.*)", re.I)  # a name may ha
 def read_service_area(
     path: PathLike, name: str = "", *, encoding: str | None = None
 ) -> ServiceArea:
-    """Read a service area from GeoJSON or GXT. `name`, or `#NAME` after the path, chooses among several."""
+    """Read one service area.
+
+    Parameters
+    ----------
+    path
+        A GeoJSON or GXT file.
+    name
+        Chooses among several areas. `#NAME` after the path does the same.
+    encoding
+        The file's encoding, where that cannot be detected.
+
+    Returns
+    -------
+    ServiceArea
+
+    Examples
+    --------
+    >>> bool(read_service_area("examples/study/central.geojson").contains(15, 50))
+    True
+    """
     shapes = Shapes(Path(), encoding)
     area = shapes.area(f"{path}#{name}" if name else os.fspath(path), None)
     return replace(area, notes=(*shapes.notes, *area.notes))

@@ -69,7 +69,18 @@ def write_notes(notes: Sequence[str], plan: Path) -> None:
 
 
 def read_reference(folder: PathLike) -> Reference:
-    """Read the Bureau's margins that an import has kept in a plan's folder."""
+    """Read the Bureau's margins that an import has kept in a plan's folder.
+
+    Parameters
+    ----------
+    folder
+        A folder from `ImportedPlan.save` or `bssfast import --plan`.
+
+    Returns
+    -------
+    Reference
+        For `plan.compare`.
+    """
     if not Path(folder, f"{REFERENCE}.csv").is_file():
         raise InputError(
             f"{folder}: there is no {REFERENCE}.csv to compare with; "

@@ -24,7 +24,7 @@ def recognises(text: str) -> bool:
 
 
 def read(source: Source, text: str, satellite: str | float | None) -> Lineup:
-    """Read the table's transponders. A receiver with several dishes tells them apart by SAT_NUMBER."""
+    """Read the table's transponders. A receiver with several antennas tells them apart by SAT_NUMBER."""
     entries = list(_entries(source, text))
     dishes = [entry.values.get("SAT_NUMBER", (0, ""))[1] for entry in entries]
     chosen = satellites.select(source, satellites.labelled(dishes, [""] * len(dishes)), satellite)

@@ -37,7 +37,12 @@ def read_lineup(
     Returns
     -------
     Lineup
-        Its `notes` say what the reader passed over or had to assume.
+        Its `notes` say what the reader skipped or had to assume.
+
+    Examples
+    --------
+    >>> float(read_lineup("examples/lineup.csv").frequency_mhz[0])
+    11727.48
     """
     source = load(path, encoding, sheet)
     text = "" if is_workbook(source) else source.text
