@@ -2,10 +2,10 @@
 
 import ast
 import graphlib
+import inspect
 import re
 
 import interface
-import make_python_reference
 import pytest
 from support import ROOT, declared_c_functions
 
@@ -19,6 +19,27 @@ LAYERS = [
     {"cli"},
     {"__main__"},
 ]
+PUBLIC = {
+    f"{module.__name__}.{name}": getattr(module, name)
+    for module in interface.public_modules()
+    for name in module.__all__
+}
+# A plot only draws a result that is documented elsewhere, and takes too long for an example.
+FUNCTIONS = {
+    name: thing
+    for name, thing in PUBLIC.items()
+    if inspect.isfunction(thing)
+    and inspect.signature(thing).parameters
+    and not name.startswith("bssfast.plot.")
+}
+# ITU's databases cannot be among the examples.
+NEED_A_DATABASE = {
+    "bssfast.io.import_networks",
+    "bssfast.io.import_plan",
+    "bssfast.io.open_database",
+    "bssfast.io.read_reference",
+    "bssfast.plan.compare",
+}
 
 
 @pytest.fixture(scope="module")
@@ -34,10 +55,46 @@ def test_everything_public_is_recorded(current):
     assert interface.missing(current, interface.recorded()) == [], "run tests/interface.py"
 
 
-def test_the_references_are_complete():
-    assert (ROOT / "docs/python.md").read_text(encoding="utf-8") == make_python_reference.page(), (
-        "run scripts/make_python_reference.py"
-    )
+def documented_arguments(thing):
+    section = re.search(r"^Parameters\n-+\n((?:.+\n?)+)", inspect.getdoc(thing) or "", re.M)
+    headings = re.findall(r"^\S.*", section[1], re.M) if section else []
+    return {name.lstrip("*") for line in headings for name in line.split(" :")[0].split(", ")}
+
+
+def arguments(thing):
+    return {name for name in inspect.signature(thing).parameters if not re.match("self$|_", name)}
+
+
+def test_public_functions_document_their_arguments():
+    assert [
+        name
+        for name, function in FUNCTIONS.items()
+        if documented_arguments(function) != arguments(function)
+    ] == []
+
+
+def test_public_functions_have_examples():
+    lacking = {name for name, function in FUNCTIONS.items() if ">>>" not in function.__doc__}
+    assert sorted(lacking - NEED_A_DATABASE) == []
+    assert sorted(NEED_A_DATABASE - lacking) == []
+
+
+def test_classes_and_methods_document_all_their_arguments_or_none():
+    classes = {name: thing for name, thing in PUBLIC.items() if inspect.isclass(thing)}
+    methods = {
+        f"{name}.{member}": method
+        for name, kind in classes.items()
+        for member, method in inspect.getmembers(kind, inspect.isroutine)
+        if member[0] != "_"
+    }
+    assert [
+        name
+        for name, thing in (classes | methods).items()
+        if (documented := documented_arguments(thing)) and documented != arguments(thing)
+    ] == []
+
+
+def test_the_c_reference_is_complete():
     page = (ROOT / "docs/c.md").read_text(encoding="utf-8")
     assert [name for name in declared_c_functions() if f"`{name}`" not in page] == []
 
