@@ -54,8 +54,8 @@ def read_tables(
     tables: Collection[str],
     needed: Mapping[str, str],
     progress: Progress | None,
-) -> dict[str, Columns]:
-    """Read these tables. `needed` names, by table, the columns with a "?" that must be there."""
+) -> Iterator[tuple[str, Columns]]:
+    """Read these tables in turn. `needed` names, by table, the columns with a "?" that must be there."""
     database.expect(tables)
     total = sum(map(database.row_count, tables))
     done = 0
@@ -66,17 +66,6 @@ def read_tables(
         if progress and total:
             progress(done, total)
 
-    found = {}
-    for table in tables:
-        words = zip((int, float, str), _COLUMNS[table], strict=True)
-        marked = {name: kind for kind, names in words for name in names.split()}
-        optional = {name[:-1] for name in marked if name.endswith("?")}
-        optional -= set(needed.get(table, "").split())
-        kinds = {name.removesuffix("?"): kind for name, kind in marked.items()}
-        columns = database.columns(table, kinds, optional, on_rows)
-        found[table] = columns | {
-            name: np.char.upper(columns[name]) for name in _CODES if name in columns
-        }
     for table, names in (
         ("assgn", ("freq_mhz", "freq_assgn")),
         ("ant_type", ("pattern", "apl_name")),
@@ -85,7 +74,18 @@ def read_tables(
             raise InputError(
                 f"{database.name}, table {table}: there is no column {' or '.join(names)}"
             )
-    return found
+
+    for table in tables:
+        words = zip((int, float, str), _COLUMNS[table], strict=True)
+        marked = {name: kind for kind, names in words for name in names.split()}
+        optional = {name[:-1] for name in marked if name.endswith("?")}
+        optional -= set(needed.get(table, "").split())
+        kinds = {name.removesuffix("?"): kind for name, kind in marked.items()}
+        columns = database.columns(table, kinds, optional, on_rows)
+        yield (
+            table,
+            columns | {name: np.char.upper(columns[name]) for name in _CODES if name in columns},
+        )
 
 
 def lacking_tolerances(database: Database) -> Iterator[str]:

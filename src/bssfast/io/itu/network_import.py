@@ -15,7 +15,7 @@ from bssfast._arguments.checks import Floats
 from bssfast._arguments.errors import InputError
 from bssfast._reporting.doubts import doubt_for, doubts_among
 from bssfast._reporting.tabular import Columns, Tabular, as_columns
-from bssfast._reporting.wording import count_of, some_of
+from bssfast._reporting.wording import Setting, count_of, some_of
 from bssfast.b3.study import EDGE_LOSS
 from bssfast.io import bounds
 from bssfast.io.geography.geojson import write_area
@@ -42,9 +42,15 @@ _NEAR_MHZ = 50.0  # groups this near to the examined network's bands are kept, f
 
 @dataclass(frozen=True, eq=False)
 class ImportedStudy(Tabular):
-    """A study from ITU's database, ready to be saved. Its table has a row for each network."""
+    """A study from ITU's database, ready to be saved. Its table has a row for each network.
 
-    document: Entry  # what the TOML file is to hold
+    Attributes
+    ----------
+    document, drawings
+        The contents of the TOML file and of the diagrams that `save` writes.
+    """
+
+    document: Entry
     drawings: dict[str, Drawing]
     assumptions: tuple[str, ...]
     warnings: tuple[str, ...]
@@ -107,7 +113,9 @@ def import_networks(
     tool: Tool | None = None,
     progress: Progress | None = None,
 ) -> ImportedStudy:
-    """Read geostationary networks, for `examine` and `screen`. This reader has met only made-up files.
+    """Read geostationary networks from ITU's database, for `examine` and `screen`.
+
+    This reader has been tested only with made-up files.
 
     Parameters
     ----------
@@ -115,7 +123,7 @@ def import_networks(
         See `open_database`.
     names
         Satellites' names, or notices' numbers. The first is the examined network. If it is the only
-        one, it is held against all others in its bands.
+        one, it is examined against all others in its bands.
     contours
         A folder of GXT files, with gain contours and service areas.
     band_mhz
@@ -136,7 +144,7 @@ def import_networks(
         raise InputError(f"band_mhz = {band_mhz} must be the lower and then the higher edge")
     diagrams = Diagrams(contours)
     with open_database(database, tool) as opened:
-        filings = Filings(opened.name, read_tables(opened, NETWORK_TABLES, _NEEDED, progress))
+        filings = Filings(opened.name, dict(read_tables(opened, NETWORK_TABLES, _NEEDED, progress)))
     names = [names] if isinstance(names, str) else list(map(str, names))
     examined, *others = _named(opened.name, filings.notices, names)
     labels = labels_of(filings.notices)
@@ -308,9 +316,10 @@ def _case_v_mask(networks: list[Entry]) -> tuple[list[list[float]], list[str]]:
 def _cautious_cases(networks: list[Entry], edge_loss_db: float) -> Iterator[str]:
     beams = [beam for network in networks for beam in network["beam"]]
     if count := sum(beam.get("pattern") == UNIFORM for beam in beams):
-        yield (
+        yield Setting(
             f"the cautious case for {count_of(count, 'beam')} without contours, or steerable: the peak gain "
-            f"in every direction, and {edge_loss_db:g} dB less for its own stations (unverified)"
+            f"in every direction, and {edge_loss_db:g} dB less for its own stations (unverified)",
+            "--edge-loss",
         )
     if count := sum(beam["service_area"] == VISIBLE for beam in beams):
         yield (

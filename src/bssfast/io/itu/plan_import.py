@@ -1,6 +1,7 @@
 """The Plans and Lists of Regions 1 and 3, from ITU's database to a plan."""
 
 import collections
+import itertools
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,7 +15,7 @@ from bssfast._arguments.errors import InputError
 from bssfast._columns import fields
 from bssfast._reporting.doubts import Doubt, doubt_for, doubt_if
 from bssfast._reporting.tabular import Columns, as_columns
-from bssfast._reporting.wording import some_of
+from bssfast._reporting.wording import Setting, some_of
 from bssfast._space.vectors import on_stretch
 from bssfast.io import bounds
 from bssfast.io.itu import side_tables
@@ -66,10 +67,20 @@ _NEEDED = {
 
 @dataclass(frozen=True, eq=False)
 class ImportedPlan:
-    """A plan from ITU's database. The plan's own warnings have the doubts."""
+    """A plan from ITU's database.
+
+    Attributes
+    ----------
+    plan
+        The plan. Its warnings include the doubts about the import.
+    reference
+        The Bureau's margins, or None if the database has none for these beams.
+    left_out
+        What could not be imported.
+    """
 
     plan: Plan
-    reference: Reference | None  # the Bureau's margins, if the database has any for these beams
+    reference: Reference | None
     left_out: tuple[Omission, ...]
     assumptions: tuple[str, ...]
 
@@ -94,7 +105,9 @@ def import_plan(
     tool: Tool | None = None,
     progress: Progress | None = None,
 ) -> ImportedPlan:
-    """Read one link of the Plans of Regions 1 and 3. This reader has met only made-up files.
+    """Read one link of the Plans of Regions 1 and 3 from ITU's database.
+
+    This reader has been tested only with made-up files.
 
     Parameters
     ----------
@@ -127,32 +140,35 @@ def import_plan(
     diagrams = Diagrams(contours)
     with open_database(database, tool) as opened:
         extra = [table for table in ("ex_op_grp", "link_epm") if table in opened.tables]
-        tables = read_tables(opened, [*NETWORK_TABLES, *extra], _NEEDED, progress)
+        reading = read_tables(opened, [*NETWORK_TABLES, *extra], _NEEDED, progress)
+        # The margins come last, and are still being exported while the beams are converted.
+        tables = dict(itertools.islice(reading, len(NETWORK_TABLES) + ("ex_op_grp" in extra)))
         lacking = list(lacking_tolerances(opened))
-    margins = tables.pop("link_epm", None)
-    exclusive = _exclusive(opened.name, tables.get("ex_op_grp"))
-    filings = Filings(opened.name, tables)
-    del tables
+        exclusive = _exclusive(opened.name, tables.get("ex_op_grp"))
+        filings = Filings(opened.name, tables)
+        del tables
 
-    of_link = [each for each in filings.notices if each.plan_id == _PLAN_IDS[link]]
-    labels = labels_of(of_link)
-    if not of_link:
-        found = some_of(sorted({each.plan_id or "none" for each in filings.notices}))
-        raise InputError(
-            f"{opened.name}: no notice has the plan_id {_PLAN_IDS[link]}; they have {found}"
-        )
-    if notice is None:
-        entered = [each for each in of_link if each.ntf_occurs in statuses]
-        chosen = _chosen(entered, administrations, positions_deg)
-        remarks = [*_passed_over(of_link, statuses)]
-        unclear = _unclear(filings.notices, link)
-    else:
-        entered = chosen = [each for each in of_link if each.ntc_id == notice]
-        remarks = [*_as_proposal(notice, chosen, labels)]
-        unclear = []
+        of_link = [each for each in filings.notices if each.plan_id == _PLAN_IDS[link]]
+        labels = labels_of(of_link)
+        if not of_link:
+            found = some_of(sorted({each.plan_id or "none" for each in filings.notices}))
+            raise InputError(
+                f"{opened.name}: no notice has the plan_id {_PLAN_IDS[link]}; they have {found}"
+            )
+        if notice is None:
+            entered = [each for each in of_link if each.ntf_occurs in statuses]
+            chosen = _chosen(entered, administrations, positions_deg)
+            remarks = [*_passed_over(of_link, statuses)]
+            unclear = _unclear(filings.notices, link)
+        else:
+            entered = chosen = [each for each in of_link if each.ntc_id == notice]
+            remarks = [*_as_proposal(notice, chosen, labels)]
+            unclear = []
 
-    converter = Converter(filings, exclusive, diagrams)
-    beams, left_out = _converted(filings, converter, entered, chosen, labels, link)
+        converter = Converter(filings, exclusive, diagrams)
+        beams, left_out = _converted(filings, converter, entered, chosen, labels, link)
+        margins = dict(reading).get("link_epm")
+
     left_out += unclear
     notes = (
         *lacking,
@@ -169,7 +185,7 @@ def import_plan(
     )
     plan, beams, left_out = _sound_plan(beams, left_out, ratio_db, kept)
     assumptions = (
-        f"a protection ratio of {ratio_db:g} dB",
+        Setting(f"a protection ratio of {ratio_db:g} dB", "--protection-ratio"),
         *INFERENCES,
         *(r for r in remarks if r not in kept),
     )

@@ -57,16 +57,16 @@ class Body:
         return {k for k in range(self.width) if any(row[k].strip() for _, row in self.rows)}
 
     def _is_data(self, row: list[str]) -> bool:
-        required = [row[k].strip() if k < len(row) else "" for k in self.required]
+        required = [row[k].strip() for k in self.required if k < len(row)]
         # The usual row; but a merged cell fills every column too.
-        merged = len(required) > 1 and len({*required}) == 1
         usual = (
-            required
+            len(row) >= self.width
+            and required
             and all(required)
-            and not merged
+            and (len(required) == 1 or required.count(required[0]) < len(required))
             and (len(required) > 2 or not _TOTAL.match(required[0]))
         )
-        if usual and len(row) >= self.width and self._has_number(row):
+        if usual and self._has_number(row):
             return True
         if row in self.header_rows or self._is_comment(row):
             return False

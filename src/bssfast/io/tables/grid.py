@@ -54,7 +54,9 @@ def delimited(source: Source, score: Callable[[list[str]], int]) -> Grid:
 
 def _rows(source: Source, text: str, delimiter: str, strict: bool) -> Iterator[Row]:
     if too_wide := re.search(
-        rf"^(?:[^{delimiter}\n]*+[{delimiter}]){{{bounds.COLUMNS}}}", text, re.M
+        rf"^(?=.{{{bounds.COLUMNS}}})(?:[^{delimiter}\n]*+[{delimiter}]){{{bounds.COLUMNS}}}",
+        text,
+        re.M,
     ):
         line = text.count("\n", 0, too_wide.start()) + 1
         bounds.at_most(bounds.COLUMNS, bounds.COLUMNS + 1, "columns", f"{source.name}, line {line}")
