@@ -117,7 +117,7 @@ def test_the_example_and_its_map(command, tmp_path):
         ("up", "II"),
     ]
     axes = plot.examination_map(b3.examine(read_study(EXAMPLES / "study/study.toml")), 0).axes[0]
-    (star,) = (line for line in axes.lines if line.get_label() == "Test point")
+    (star,) = (line for line in axes.lines if line.get_label() == "Worst point")
     assert_db(star.get_xydata()[0], [float(rows[0]["lon_deg"]), float(rows[0]["lat_deg"])])
 
 
@@ -139,7 +139,7 @@ def test_station_keeping(write, command):
     assert_db(margins(text) - drifting, 25 * math.log10(2 / 1.8), 1e-3)
     own = text.replace("received_year", "station_keeping_deg = 0.1\nreceived_year")
     assert_db(margins(own, "--station-keeping", 1), drifting)
-    assert "exact station keeping: A, B" in command("examine", write(text))[2]
+    assert "exact station keeping, ±0°: A, B" in command("examine", write(text))[2]
     assert "station keeping" not in command("examine", write(own))[2]
 
 

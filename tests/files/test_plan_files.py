@@ -164,7 +164,10 @@ def test_the_map_colours_each_point_by_its_worst_margin_across_the_date_line():
     axes = plot.plan_map(result).axes[0]
     frame = result.to_pandas().query("link == 'down'").groupby(["beam", "test_point"]).epm_db.min()
     dots = axes.collections[0]
-    assert_db(dots.get_array(), np.minimum(np.sort(frame)[::-1], 1e3))
+    shown = np.concatenate(
+        [each.get_array() for each in axes.collections]
+    )  # the negative ones last
+    assert_db(shown, np.minimum(np.sort(frame)[::-1], 1e3))
     assert np.ptp(axes.get_xlim()) < 200
     assert (
         axes.get_xlim()[0]

@@ -58,3 +58,10 @@ def worst_of_each(values: NDArray[np.float64], owner: Index) -> Index:
     own_least = least[owner]
     places = np.flatnonzero(~(values > own_least) & ~(np.isnan(values) & (own_least < np.inf)))
     return places[distinct(owner[places])[0]]
+
+
+def lowest_by_owner(values: NDArray[np.float64], owner: Index, count: int) -> NDArray[np.float64]:
+    """Return each owner's lowest value; NaN for one that has none."""
+    lowest = np.full(count, np.nan)
+    np.fmin.at(lowest, owner, values)
+    return lowest

@@ -14,7 +14,7 @@ _MODULES = {
     "impact_chart": "plans",
     "lineup_chart": "lineups",
     "mask_figure": "masks",
-    "plan_map": "plans",
+    "plan_map": "plan_maps",
     "save": "figures",
     "separation_map": "terrestrial",
     "sharing_boundary": "terrestrial",
@@ -28,9 +28,9 @@ if TYPE_CHECKING:
     from bssfast.plot.figures import save as save
     from bssfast.plot.lineups import lineup_chart as lineup_chart
     from bssfast.plot.masks import mask_figure as mask_figure
+    from bssfast.plot.plan_maps import plan_map as plan_map
     from bssfast.plot.plans import channel_chart as channel_chart
     from bssfast.plot.plans import impact_chart as impact_chart
-    from bssfast.plot.plans import plan_map as plan_map
     from bssfast.plot.siting import siting_chart as siting_chart
     from bssfast.plot.spectra import backoff_chart as backoff_chart
     from bssfast.plot.spectra import sidelobes_figure as sidelobes_figure

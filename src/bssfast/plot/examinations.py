@@ -7,7 +7,7 @@ import numpy as np
 from bssfast._arguments.errors import InputError
 from bssfast._space.vectors import wrapped_deg
 from bssfast.b3 import Examination
-from bssfast.plot.figures import BLUE, RED, new_figure, plain
+from bssfast.plot.figures import BLUE, FAILING, legend_below, new_figure, plain
 from bssfast.plot.maps import Window
 
 if TYPE_CHECKING:
@@ -32,11 +32,21 @@ def examination_map(result: Examination, pair: int | None = None) -> "Figure":
         *[(other.service_area, "Interfering", "--")] * int(uplink),
     ]
     stations = [
-        (found["lon_deg"], found["lat_deg"], "*", "Wanted station" if uplink else "Test point")
+        (
+            found["lon_deg"],
+            found["lat_deg"],
+            "*",
+            "Wanted earth station" if uplink else "Worst point",
+        )
     ]
     if not np.isnan(found["interfering_lon_deg"]):
         stations.append(
-            (found["interfering_lon_deg"], found["interfering_lat_deg"], "X", "Interfering station")
+            (
+                found["interfering_lon_deg"],
+                found["interfering_lat_deg"],
+                "X",
+                "Interfering earth station",
+            )
         )
 
     outlines = [
@@ -54,7 +64,7 @@ def examination_map(result: Examination, pair: int | None = None) -> "Figure":
         ]
     )
     window = Window(*held[~np.isnan(held[:, 0])].T)
-    figure = new_figure(10, 1.6 + 8.2 * window.height_per_width)
+    figure = new_figure(8.4, 1.7 + 6 * window.height_per_width)
     axes = figure.subplots()
     (lon, lat) = window.grid()
     own, theirs = (
@@ -64,29 +74,33 @@ def examination_map(result: Examination, pair: int | None = None) -> "Figure":
     searched = own if uplink else own - theirs
     if searched.count():
         filled = axes.contourf(
-            lon, lat, searched, levels=14, cmap="YlGn" if uplink else "YlGn_r", alpha=0.55
+            lon, lat, searched, levels=14, cmap="YlGn" if uplink else "YlGn_r", alpha=0.35
         )
         figure.colorbar(
             filled,
             shrink=0.8,
             label="Wanted satellite's gain (dBi)"
             if uplink
-            else "Wanted less interfering satellite's gain (dB)",
+            else "Wanted minus interfering satellite's gain (dB)",
         )
     window.draw(axes)
 
-    for beam, gain, colour, role in (
-        (wanted, own, BLUE, "Wanted"),
-        (other, theirs, RED, "Interfering"),
+    examined = "Wanted" if chosen.scenario == "I" else "Interfering"
+    for beam, gain, colour, dashes, role in (
+        (wanted, own, BLUE, "-", "Wanted"),
+        (other, theirs, FAILING, "-.", "Interfering"),
     ):
-        style: dict[str, Any] = {"colors": colour, "linewidths": 1.1, "linestyles": "-"}
-        if gain.count():
-            axes.clabel(
-                axes.contour(lon, lat, gain - beam.peak_gain_dbi, [-19.9, -10, -3], **style),
-                fmt="%.0f",
-                fontsize=7,
-            )
-        axes.plot([], [], c=colour, label=f"{role} beam {plain(beam.name)}, in dB below its peak")
+        relative_db = gain - beam.peak_gain_dbi
+        if not gain.count() or relative_db.min() > -3 or relative_db.max() < -19.9:
+            continue
+        width = 2.0 if role == examined else 1.0
+        style: dict[str, Any] = {"colors": colour, "linewidths": width, "linestyles": dashes}
+        axes.clabel(
+            axes.contour(lon, lat, relative_db, [-19.9, -10, -3], **style), fmt="%.0f", fontsize=8
+        )
+        whose = ", of the examined network" * (role == examined)
+        label = f"{role} beam {plain(beam.name)}{whose} (dB from its peak)"
+        axes.plot([], [], c=colour, ls=dashes, lw=width, label=label)
     for area, role, dashes in areas:
         if area:
             for ring in (ring for rings in area.polygons for ring in rings):
@@ -111,10 +125,13 @@ def examination_map(result: Examination, pair: int | None = None) -> "Figure":
             label=label,
             zorder=5,
         )
+    window.point_out(
+        axes, found["lon_deg"], found["lat_deg"], f"Worst point: {found['margin_db']:.2f} dB"
+    )
     names = f"{plain(str(found['interferer']))} into {plain(str(found['wanted']))}"
     axes.set_title(
         f"{names}, {found['link']}link: margin {found['margin_db']:.2f} dB, {found['finding']}",
         fontsize=10,
     )
-    figure.legend(loc="outside lower center", ncols=3, fontsize=8)
+    legend_below(figure, 2)
     return figure

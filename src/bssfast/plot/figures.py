@@ -6,18 +6,22 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from bssfast._arguments.checks import Floats
+from bssfast._arguments.checks import Floats, fails
 from bssfast._arguments.errors import InputError, optional
 from bssfast.io.text.source import PathLike
 from bssfast.io.writing import replacing
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 FORMATS = (".png", ".svg", ".pdf")
 # The colour-blind can tell these apart.
 BLUE = "#0072b2"
 RED = "#d55e00"
+# What fails is dark and what passes is light, so that they differ in grey too.
+FAILING = "#a50f26"
+PASSING = "#9ccbea"
 
 
 def plain(name: str) -> str:
@@ -26,10 +30,54 @@ def plain(name: str) -> str:
 
 
 def margin_colours(margins_db: Floats) -> dict[str, Any]:
-    """Return the options for a colour scale that is red below 0 dB and blue above."""
+    """Return the options for a colour scale that jumps at 0 dB, from dark red to light blue."""
     finite = np.abs(margins_db[np.isfinite(margins_db)])
     reach = max(float(np.percentile(finite, 95)), 1.0) if finite.size else 1.0
-    return {"cmap": "RdYlBu", "vmin": -reach, "vmax": reach}
+    stops = [(0, "#2b0008"), (0.5, FAILING), (0.5, "#eaf4fb"), (1, "#4f9fd6")]
+    colours = optional("matplotlib.colors", "plot").LinearSegmentedColormap.from_list(
+        "margins", stops
+    )
+    return {"cmap": colours, "vmin": -reach, "vmax": reach}
+
+
+def margin_dots(axes: "Axes", x: Floats, margins_db: Floats, name: str) -> None:
+    """Draw margins as light dots, or as dark triangles where they are negative."""
+    few = len(x) < 2000
+    negative = fails(margins_db)
+    for rows, marker, colour, words in (
+        (~negative & np.isfinite(margins_db), "o", PASSING, "of 0 dB or more"),
+        (negative, "v", FAILING, "below 0 dB"),
+    ):
+        if rows.any():
+            style: dict[str, Any] = {
+                "s": 26 if few else 4,
+                "linewidths": 0.5 * few,
+                "rasterized": not few,
+            }
+            axes.scatter(
+                x[rows],
+                margins_db[rows],
+                c=colour,
+                marker=marker,
+                edgecolors="0.15",
+                label=f"{name} {words}",
+                **style,
+            )
+    axes.axhline(0, c="k", lw=0.8)
+    axes.grid(alpha=0.3)
+
+
+def legend_below(figure: "Figure", columns: int = 3) -> None:
+    """Add one legend for all that has a label."""
+    entries = {
+        label: handle
+        for axes in figure.axes
+        for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
+    }
+    if entries:
+        figure.legend(
+            entries.values(), entries, loc="outside lower center", ncols=columns, fontsize=9
+        )
 
 
 def new_figure(width_in: float = 8.0, height_in: float = 4.8) -> "Figure":

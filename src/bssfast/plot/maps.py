@@ -1,6 +1,7 @@
-"""A map's ground: coastlines and a frame, in a window that may straddle the 180° meridian."""
+"""A map's ground: coastlines, borders and a frame, in a window that may straddle the 180° meridian."""
 
 import functools
+import itertools
 from importlib import resources
 from typing import TYPE_CHECKING
 
@@ -14,10 +15,13 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
+_CREDIT = "Coasts and borders: Natural Earth. They imply no view on any territory."
+
+
 @functools.cache
-def _coastlines() -> Floats:
-    """Return Natural Earth's 1:110m coastlines as longitudes and latitudes, with NaN between lines."""
-    with resources.files(__package__).joinpath("coastlines.npy").open("rb") as file:
+def _lines(name: str) -> Floats:
+    """Return Natural Earth's 1:110m lines as longitudes and latitudes, with NaN between lines."""
+    with resources.files(__package__).joinpath(f"{name}.npy").open("rb") as file:
         hundredths = np.load(file)
     return np.where(hundredths == np.iinfo(np.int16).min, np.nan, hundredths / 100)
 
@@ -69,13 +73,42 @@ class Window:
         return lon, lat
 
     def draw(self, axes: "Axes") -> None:
-        """Draw the coastlines, and frame the axes."""
-        axes.plot(*self.line(*_coastlines().T), c="0.45", lw=0.6, zorder=1.5)
+        """Draw the coastlines and the borders, and frame the axes."""
+        axes.plot(*self.line(*_lines("coastlines").T), c="0.4", lw=0.7, zorder=1.5)
+        axes.plot(*self.line(*_lines("borders").T), c="0.6", lw=0.5, zorder=1.5)
+        axes.set_xlabel(_CREDIT, size=7, color="0.4", loc="right")
         axes.set(xlim=self.lon_range, ylim=self.lat_range, aspect=self.stretch)
         axes.xaxis.set_major_formatter(lambda x, _: _bearing(wrapped_deg(x), "EW"))
         axes.yaxis.set_major_formatter(lambda y, _: _bearing(y, "NS"))
         axes.tick_params(labelsize=8)
         axes.grid(alpha=0.2, lw=0.5)
+
+    def point_out(self, axes: "Axes", lon_deg: float, lat_deg: float, text: str) -> None:
+        """Name a point, with its coordinates, in a corner."""
+        dots = np.vstack([[np.nan, np.nan], *(each.get_offsets() for each in axes.collections)])
+        across, up = axes.transLimits.transform(np.vstack([dots, [self.x(lon_deg), lat_deg]])).T
+
+        def cost(corner: tuple[int, ...]) -> float:
+            """Count the dots that would be hidden, and prefer a short line."""
+            hidden = (abs(across - corner[0]) < 0.45) & (abs(up - corner[1]) < 0.12)
+            return float(hidden.sum() + 4 * np.hypot(across[-1] - corner[0], up[-1] - corner[1]))
+
+        right, top = min(itertools.product((0, 1), repeat=2), key=cost)
+        place = (
+            f"{_bearing(round(wrapped_deg(lon_deg), 2), 'EW')}, {_bearing(round(lat_deg, 2), 'NS')}"
+        )
+        axes.annotate(
+            f"{text}\n{place}",
+            (float(self.x(lon_deg)), lat_deg),
+            (0.02 + 0.96 * right, 0.02 + 0.96 * top),
+            textcoords="axes fraction",
+            ha=("left", "right")[right],
+            va=("bottom", "top")[top],
+            size=9,
+            bbox={"facecolor": "white", "linewidth": 0.6},
+            arrowprops={"arrowstyle": "-", "shrinkB": 7, "linewidth": 0.7},
+            zorder=7,
+        )
 
 
 def _bearing(degrees: float, sides: str) -> str:

@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from bssfast._arguments.checks import Floats
-from bssfast.plot.figures import BLUE, RED, margin_colours, new_figure, plain
+from bssfast._arguments.errors import optional
+from bssfast.plot.figures import legend_below, margin_colours, margin_dots, new_figure, plain
 from bssfast.siting import Scan, Siting
 
 if TYPE_CHECKING:
@@ -29,9 +30,10 @@ def _candidates(siting: Siting, scan: Scan) -> "Figure":
         ("Own worst margin (dB)", scan.margin_db, margin_colours(scan.margin_db))
     ]
     if siting.impact is not None:
-        scale = {"cmap": "Reds", "vmin": 0, "vmax": max(scan.affected.max(), 1)}
-        panels.append(("Administrations affected", scan.affected, scale))
-    figure = new_figure(11, 0.6 + 3 * len(panels))
+        panels.append(
+            ("Administrations affected", scan.affected, _count_colours(scan.affected.max()))
+        )
+    figure = new_figure(10, 0.6 + 3 * len(panels))
     grid = figure.subplots(len(panels), len(flips), sharex=True, sharey=True, squeeze=False)
 
     longitude = np.unwrap(scan.longitude_deg, period=360)
@@ -56,6 +58,14 @@ def _candidates(siting: Siting, scan: Scan) -> "Figure":
     return figure
 
 
+def _count_colours(most: int) -> dict[str, Any]:
+    """Return a scale that is white for none, and dark from one on."""
+    most = max(most, 1)
+    colours = optional("matplotlib", "plot").colormaps["Reds"](np.linspace(0.55, 1, most))
+    steps = optional("matplotlib.colors", "plot").ListedColormap(["white", *colours])
+    return {"cmap": steps, "vmin": -0.5, "vmax": most + 0.5}
+
+
 def _edges(centres: Floats) -> Floats:
     half = (centres[1] - centres[0]) / 2 if len(centres) > 1 else 0.5
     return np.append(centres - half, centres[-1] + half)
@@ -76,14 +86,14 @@ def _places(siting: Siting) -> "Figure":
     choices = siting.choices
     margin = np.fmin(choices["epm_db"], choices["oepm_db"])
     margin = np.minimum(margin, margin[np.isfinite(margin)].max(initial=0) + 5)
-    figure = new_figure(10, 4.8)
+    figure = new_figure(9, 4.8)
     axes = figure.subplots()
-    axes.scatter(choices["longitude_deg"], margin, c=np.where(margin < 0, RED, BLUE).tolist(), s=18)
+    margin_dots(axes, choices["longitude_deg"], margin, "Margin")
     for row in np.argsort(margin)[:_MOST_LABELS]:
         place = choices["longitude_deg"][row], margin[row]
         axes.annotate(
             plain(choices["network"][row]), place, (3, 3), textcoords="offset points", size=6
         )
     axes.set(xlabel=_POSITION, ylabel="Worst margin (dB)", title="Each network where it is sited")
-    axes.grid(alpha=0.3)
+    legend_below(figure)
     return figure

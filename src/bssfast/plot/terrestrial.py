@@ -11,20 +11,24 @@ from bssfast._arguments.errors import optional
 from bssfast._space.vectors import Position, wrapped_deg
 from bssfast.beams import Beam
 from bssfast.beams.contoured import joined
-from bssfast.plot.figures import BLUE, RED, new_figure, plain
+from bssfast.plot.figures import BLUE, RED, legend_below, new_figure, plain
 from bssfast.plot.maps import Window
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_FLUX = "Flux in the reference bandwidth (dB(W/m²))"
 _AMPLE_DB = 20.0  # stands for the infinite margin beyond the horizon
+
+
+def _pfd_label(system: Mapping[str, Any]) -> str:
+    bandwidth_khz = terrestrial.SYSTEMS[system.get("system", "relay-tv")].bandwidth_khz
+    return f"Power flux-density (dB(W/m²) in {bandwidth_khz:g} kHz)"
 
 
 def flux_along_meridian(
     beam: Beam, peak_eirp_dbw: float, lon_deg: float, **system: Any
 ) -> "Figure":
-    """Draw a beam's flux and the permissible flux. The keywords are `terrestrial.beam_sharing`'s."""
+    """Draw a beam's pfd and the permissible pfd. The keywords are `terrestrial.beam_sharing`'s."""
     lat = np.linspace(-82, 82, 1641)
     sharing = terrestrial.beam_sharing(beam, peak_eirp_dbw, lon_deg, lat, **system)
     figure = new_figure()
@@ -49,7 +53,7 @@ def flux_along_meridian(
     )
     axes.set(
         xlabel=f"Latitude along the meridian {lon_deg:g}° (degrees north)",
-        ylabel=_FLUX,
+        ylabel=_pfd_label(system),
         xlim=(-82, 82),
     )
     axes.grid(alpha=0.3)
@@ -98,10 +102,18 @@ def flux_map(beam: Beam, peak_eirp_dbw: float, **system: Any) -> "Figure":
         lon, lat, np.minimum(sharing.margin_db, _AMPLE_DB), [-1e3, 0], colors=[RED], alpha=0.4
     )
     axes.contour(lon, lat, sharing.arrival_deg, [0], colors="k", linewidths=0.8, linestyles=":")
-    axes.set_title(
-        f"{_FLUX}.\nShaded: antennas must point away from the satellite. Dotted: its horizon.",
-        fontsize=10,
-    )
+    axes.plot([], [], c=BLUE, lw=1, label="Contour of the pfd")
+    axes.plot([], [], "k:", lw=0.8, label="The satellite's horizon")
+    if np.any(sharing.margin_db < 0):
+        axes.fill([], [], c=RED, alpha=0.4, label="Antennas must point away from the satellite")
+    worst = np.nanargmin(sharing.margin_db)
+    if np.isfinite(margin_db := np.ravel(sharing.margin_db)[worst]):
+        axes.plot(
+            lon.flat[worst], lat.flat[worst], "o", ms=12, mfc="none", mec="k", label="Worst point"
+        )
+        window.point_out(axes, lon.flat[worst], lat.flat[worst], f"Margin {margin_db:.2f} dB")
+    axes.set_title(_pfd_label(system))
+    legend_below(figure)
     return figure
 
 
