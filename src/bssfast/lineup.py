@@ -17,7 +17,7 @@ from bssfast._columns import fields, likely
 from bssfast._columns.fields import given_or
 from bssfast._reporting.doubts import Doubt, doubt_for, doubt_if
 from bssfast._reporting.tabular import Record
-from bssfast._reporting.wording import count_of, some_of
+from bssfast._reporting.wording import SIDELOBE_FLAGS, Setting, count_of, some_of, span_of
 from bssfast.mask import METHODS, SideLobes, interference_db, overlap_rejection_db
 from bssfast.mask.carriers import EDITION, NO_SIDELOBES
 
@@ -43,20 +43,32 @@ def usual_rolloff(system: ArrayLike) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class LineupMargins(Record):
-    """A line-up's margins, with an element for each carrier in order of frequency."""
+    """A line-up's margins, with an element for each carrier in order of frequency.
+
+    Attributes
+    ----------
+    ci_db, epm_db
+        The aggregate C/I and the equivalent protection margin. They are +inf if nothing interferes.
+    worst_interferer, worst_ci_db
+        Who interferes most, or "", and its C/I + D.
+    method
+        "mask", "overlap", or "mask+overlap" if some interferers fell back to Annex 1.
+    overlapping
+        Whether it overlaps a co-polar carrier even at zero roll-off.
+    """
 
     carrier: NDArray[np.str_]
     frequency_mhz: Floats
     polarization: NDArray[np.str_]
     symbol_rate_mbd: Floats
     rolloff: Floats
-    ci_db: Floats  # the aggregate; +inf if nothing interferes
+    ci_db: Floats
     protection_ratio_db: Floats
     epm_db: Floats
-    worst_interferer: NDArray[np.str_]  # "" if there is none
-    worst_ci_db: Floats  # its C/I + D
-    method: NDArray[np.str_]  # "mask", "overlap", or "mask+overlap" if some interferers fell back
-    overlapping: NDArray[np.bool_]  # it overlaps a co-polar carrier even at zero roll-off
+    worst_interferer: NDArray[np.str_]
+    worst_ci_db: Floats
+    method: NDArray[np.str_]
+    overlapping: NDArray[np.bool_]
     assumptions: tuple[str, ...]
     warnings: tuple[str, ...]
     edition: str = EDITION
@@ -268,12 +280,13 @@ class _Model:
             room,
             np.nan,
         )
-        if count := int((np.isnan(lineup.rolloff) & ~np.isnan(fitted)).sum()):
+        if (is_fitted := np.isnan(lineup.rolloff) & ~np.isnan(fitted)).any():
             self.assumptions.append(
-                f"the roll-off that just fits the bandwidth ({count_of(count, 'carrier')})"
+                f"a roll-off of {span_of(fitted[is_fitted], '')}, which just fits the bandwidth "
+                f"({count_of(int(is_fitted.sum()), 'carrier')})"
             )
         self.rolloff = self._assume(
-            given_or(lineup.rolloff, fitted), default, f"roll-off {wording}"
+            given_or(lineup.rolloff, fitted), default, f"roll-off {wording}", "--rolloff"
         )[order]
 
         rate = lineup.symbol_rate_mbd[order]
@@ -292,20 +305,21 @@ class _Model:
 
         # By the exclusive-or of two codes: alike, opposite, and linear against circular.
         self.isolation_db = np.array([0, xpd_db, _LINEAR_TO_CIRCULAR_DB, _LINEAR_TO_CIRCULAR_DB])
-        self.assumptions.append(
-            f"{xpd_db:g} dB between opposite polarisations, 3.01 dB between linear and circular"
-        )
+        self.assumptions.append(Setting(f"{xpd_db:g} dB between opposite polarisations", "--xpd"))
+        if len(set((self.code // 2).tolist())) > 1:
+            self.assumptions.append("3.01 dB between linear and circular polarisation")
         if method == "mask":
-            self.assumptions.append(f"side lobes {sidelobes}" if sidelobes else "no side lobes")
+            lobes = f"side lobes {sidelobes}" if sidelobes else "no side lobes"
+            self.assumptions.append(Setting(lobes, *SIDELOBE_FLAGS))
         if method == "mask" and not self.masked.all():
             lacking = some_of(lineup.carrier[order][~self.masked].tolist())
             self.assumptions.append(
                 f"Annex 1 (overlap) for pairs that lack a symbol rate: {lacking}"
             )
 
-    def _assume(self, values: Floats, default: ArrayLike, wording: str) -> Floats:
+    def _assume(self, values: Floats, default: ArrayLike, wording: str, *flags: str) -> Floats:
         if lacking := int(np.isnan(values).sum()):
-            self.assumptions.append(f"{wording} ({count_of(lacking, 'carrier')})")
+            self.assumptions.append(Setting(f"{wording} ({count_of(lacking, 'carrier')})", *flags))
         return given_or(values, default)
 
     def blocks(self) -> Iterator[tuple[NDArray[np.intp], NDArray[np.intp]]]:

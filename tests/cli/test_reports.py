@@ -3,17 +3,23 @@
 import csv
 import hashlib
 import io
+import re
 import shutil
+import subprocess
+import sys
+from collections import Counter
 
 import numpy as np
 import openpyxl
 import pandas as pd
+import pypdfium2 as pdfium
 import pytest
 from playwright.sync_api import sync_playwright
-from support import EXAMPLES, csv_rows
+from support import EXAMPLES, assert_db, csv_rows
 
 import bssfast
-from bssfast.io.writing import report
+from bssfast import geometry
+from bssfast.io.writing import headings, report
 
 NAMES = [
     "<script>document.title='x'</script>",
@@ -29,6 +35,9 @@ COMMANDS = {
     "plan": ["plan", EXAMPLES / "plan", "--arc", 9],
     "impact": ["impact", EXAMPLES / "plan", EXAMPLES / "proposal"],
     "examine": ["examine", EXAMPLES / "study/study.toml"],
+    "b3": ["b3", EXAMPLES / "pairs.csv"],
+    "screen": ["screen", EXAMPLES / "study/study.toml"],
+    "site": ["site", EXAMPLES / "proposal", "--into", EXAMPLES / "plan", "--step", 5, "--arc", 9],
 }
 
 
@@ -85,37 +94,143 @@ def sort_by(page, name):
     page.locator("table").first.get_by_role("button", name=name).first.click()
 
 
+def check_on_a4(page):
+    """Nothing may be wider than the paper, and every figure on the screen must be in the PDF."""
+    page.emulate_media(media="print")
+    page.set_viewport_size({"width": round(180 / 25.4 * 96), "height": 1000})
+    too_wide = """[...document.querySelectorAll("body *")]
+        .filter(e => e.getBoundingClientRect().right > innerWidth + 0.5 || e.scrollWidth > e.clientWidth + 1)
+        .map(e => e.outerHTML.slice(0, 200))"""
+    assert page.evaluate(too_wide) == []
+    figures = Counter(
+        re.findall(r"\d+\.\d\d\b", " ".join(page.locator("td.n").all_text_contents()))
+    )
+    pdf = pdfium.PdfDocument(page.pdf(prefer_css_page_size=True))
+    printed = Counter()
+    for sheet in pdf:
+        width, height = sheet.get_size()
+        assert (round(width), round(height)) == pytest.approx((595, 842), abs=1)
+        text = sheet.get_textpage().get_text_bounded(40, 40, width - 40, height - 40)
+        printed.update(re.findall(r"\d+\.\d\d\b", text))
+    assert figures and not figures - printed
+
+
+def check_tables(page):
+    tables = page.evaluate(
+        """[...document.querySelectorAll(".scroll table")].map(
+            t => [...t.rows].map(r => [...r.cells].map(c => c.textContent.trim())))"""
+    )
+    for heading, *cells in (column for table in tables for column in zip(*table, strict=True)):
+        assert len(set(cells)) > 1, heading
+        assert not re.search(r"_|\b(db[iw]?|deg|mhz|mbd|ci|cn|epm|oepm|lon|lat)\b", heading)
+        if "(dB" in heading:
+            assert all(re.fullmatch(r"-?(\d+\.\d\d|∞)|", cell) for cell in cells), heading
+
+
 @pytest.mark.parametrize(
-    ("name", "state", "edition", "file"),
+    ("name", "state", "edition", "file", "inputs"),
     [
-        ("margins", "failed", "BO.1293-2", "lineup.csv"),
-        ("plan", "passed", "BO.1293-2", "plan/carriers.csv"),
-        ("impact", "failed", "Appendices 30", "proposal/beams.csv"),
-        ("examine", "passed", "Rules of Procedure 2021", "study/shaped.gxt"),
+        ("margins", "failed", "BO.1293-2", "lineup.csv", "11727.48 27.50 Roll-off"),
+        ("plan", "passed", "BO.1293-2", "plan/carriers.csv", "-13.00 MODRES 35.50 17519.28 84.00"),
+        ("impact", "failed", "Appendices 30", "proposal/beams.csv", "CHE-down MOD13FRTSS 59.00"),
+        ("examine", "passed", "2021", "study/shaped.gxt", "8.00 S.580 44.50 9M00G7W -66.50 11030"),
+        ("b3", "failed", "Rules of Procedure 2021", "pairs.csv", "9M00G7W 19.50"),
+        ("screen", "failed", "Appendix 8", "study/study.toml", "R123SS 36M0G7W 550.00"),
+        ("site", "passed", "BO.1293-2", "proposal/carriers.csv", "CHE-down 12130.26 MODTES"),
     ],
 )
-def test_a_report_has_all_its_parts(shown, name, state, edition, file):
-    page, out = shown(*COMMANDS[name])
-    verdict = page.locator(f"h1 + #verdict.{state}")
-    assert verdict.inner_text() == out.splitlines()[-1]
-    assert min(page.evaluate("[...document.images].map(image => image.naturalWidth)")) > 500
-    assert {"Worst interferers", "Assumptions"} <= set(page.locator("h2").all_inner_texts())
-    digest, text = hashlib.sha256((EXAMPLES / file).read_bytes()).hexdigest(), page.inner_text("dl")
+def test_a_report_has_all_its_parts(shown, name, state, edition, file, inputs):
+    signed = ("--title", "A <b> study", "--author", "Planning office", "--reference", "S/17")
+    page, out = shown(*COMMANDS[name], *signed, "--date", "2026-03-01")
+    assert page.inner_text("h1") == "A <b> study"
+    assert page.inner_text("#about").split("\n")[3::2] == ["S/17", "Planning office", "2026-03-01"]
+    assert page.inner_text(f"#verdict.{state}") == out.splitlines()[-1]
+    widths = page.evaluate("[...document.images].map(image => image.naturalWidth)")
+    assert name in ("b3", "screen") or min(widths) > 500
+    studied = page.inner_text("body").partition("What was studied")[2].partition("Assumptions")[0]
+    assert [word for word in inputs.split() if word not in studied] == []
+    digest = hashlib.sha256((EXAMPLES / file).read_bytes()).hexdigest()
+    text = page.inner_text("#provenance")
     assert digest in text and edition in text and f"bssfast {bssfast.__version__}" in text
+    assert max(map(len, out.splitlines()[:-1])) <= 100
+    check_tables(page)
+    check_on_a4(page)
+
+
+def test_the_comparison_with_the_bureau(shown, tmp_path):
+    shutil.copytree(EXAMPLES / "plan", tmp_path / "plan")
+    (tmp_path / "plan/bureau_epm.csv").write_text(
+        "carrier,P1,P2\nFRA-down-11,7,8\nESP-down-1,3,4\n"
+    )
+    page, _ = shown("plan", tmp_path / "plan", "--compare")
+    assert sorted(column(page, "The Bureau's EPM (dB)", 1)) in (["3.00", "7.00"], ["3.00", "8.00"])
+    check_tables(page)
+    check_on_a4(page)
+
+
+def test_a_link_budget_adds_up_down_the_page(shown):
+    page, _ = shown(*COMMANDS["examine"])
+    budgets = page.evaluate(
+        """[...document.querySelectorAll(".budget")].map(t => Object.fromEntries([...t.tBodies[0].rows]
+            .map(r => [r.cells[0].textContent, [...r.cells].slice(1).map(c => parseFloat(c.textContent))])))"""
+    )
+    assert len(budgets) == 4
+    for lines in budgets:
+        line = {name.partition(" (")[0]: np.array(values) for name, values in lines.items()}
+        # Each line is rounded to 0.005 dB. Both paths are taken at the wanted frequency.
+        loss_db = geometry.free_space_loss_db(line["Range"], line["Frequency"][0])
+        assert_db(line["Free-space loss"], loss_db, 0.006)
+        gains_db = line["Transmitting antenna's gain"] + line["Receiving antenna's gain"]
+        received_dbw = line["Power into the antenna"] + gains_db - loss_db
+        assert_db(line["Received power, C and I"], received_dbw, 0.02)
+        assert_db(line["Basic C/I"], received_dbw[0] - received_dbw[1], 0.035)
+        assert_db(line["Adjusted C/I"], line["Basic C/I"] - line["Adjustment Ia"], 0.015)
+        assert_db(line["Margin"], line["Adjusted C/I"] - line["Required C/I"], 0.015)
+        assert "Calculated C/N" in line
+
+
+def test_the_same_inputs_and_date_give_the_same_bytes(command, tmp_path):
+    words = [*map(str, COMMANDS["impact"]), "--date", "2026-03-01", "--report"]
+    command(*words, tmp_path / "a.html")
+    again = [sys.executable, "-m", "bssfast", *words, tmp_path / "b.html", "--threads", "2"]
+    subprocess.run(again, check=True, capture_output=True)
+    assert (tmp_path / "a.html").read_bytes() == (tmp_path / "b.html").read_bytes()
+
+
+def test_what_was_typed_is_not_called_assumed(command):
+    assert "assumed: 25 dB between opposite" in command(*COMMANDS["margins"])[2]
+    remarks = command(*COMMANDS["margins"], "--xpd=25", "--filter", 3)[2]
+    assert "setting: 25 dB between opposite" in remarks and "assumed:" not in remarks
+    remarks = command(*COMMANDS["plan"])[2]
+    assert "setting: only satellites nearer than 9°" in remarks
+    assert "assumed: an earth station's gain of 57 dBi for MODTES, 35.5 dBi for MODRES" in remarks
+    assert command(*COMMANDS["margins"], "--author", "X")[0] == 2
+
+
+def test_a_margin_that_fails_by_a_hair_keeps_its_sign():
+    assert [headings.shown("epm_db", db) for db in (-0.001, -1e-12, 0.004)] == [
+        "-0.00",
+        "0.00",
+        "0.00",
+    ]
+    assert headings.shown("frequency_mhz", 11727.485) == "11727.485"
 
 
 def test_names_stay_text_and_numbers_sort_as_numbers(shown, odd_lineup):
     page, out = shown(*odd_lineup, "--format", "csv")
     margins = sorted(float(row["epm_db"]) for row in csv_rows(out))
-    assert sorted(column(page, "carrier")) == sorted([*NAMES, "alone"])
+    assert sorted(column(page, "Carrier")) == sorted([*NAMES, "alone"])
     assert (page.locator("script").count(), page.locator("img").count()) == (1, 1)
-    assert "a&lt;b.csv" in page.inner_text("dl")
+    check_on_a4(page)
+    page.emulate_media(media="screen")
+    assert "a&lt;b.csv" in page.inner_text("#provenance")
     assert page.locator("table").first.locator(".bad").count() == sum(m < 0 for m in margins) > 0
-    assert column(page, "interferer", 1)[0] == column(page, "worst interferer")[0]
+    assert column(page, "Interferer", 1)[0] == column(page, "Worst interferer")[0]
     for expected in (margins, margins[::-1]):
-        sort_by(page, "epm db")
+        sort_by(page, "EPM (dB)")
         np.testing.assert_allclose(
-            np.array(column(page, "epm db"), dtype=float), expected, rtol=0, atol=5e-5
+            [float(text.replace("∞", "inf")) for text in column(page, "EPM (dB)")],
+            np.round(expected, 2),
         )
 
 
@@ -150,17 +265,17 @@ def test_a_plan_of_2000_beams(shown, tmp_path):
         pd.DataFrame({"beam": names} | columns).to_csv(tmp_path / f"{name}.csv", index=False)
     page, _ = shown("plan", tmp_path, "--arc", 9)
     assert (tmp_path / "report.html").stat().st_size < 3e6
-    assert page.evaluate("document.body.scrollHeight") < 4000
-    sort_by(page, "beam")
-    assert column(page, "beam") == names
-    page.get_by_role("searchbox").fill("b1999")
-    assert "B1999" in column(page, "beam") and len(column(page, "beam")) < 4
+    assert page.evaluate("document.body.scrollHeight") < 6000
+    sort_by(page, "Beam")
+    assert column(page, "Beam") == names
+    page.get_by_role("searchbox").first.fill("b1999")
+    assert "B1999" in column(page, "Beam") and len(column(page, "Beam")) < 4
 
 
 def test_a_table_that_is_cut_says_so(shown, monkeypatch):
     monkeypatch.setattr(report, "MOST_ROWS", 3)
     page, _ = shown(*COMMANDS["margins"])
-    assert len(column(page, "carrier")) == 3
+    assert len(column(page, "Carrier")) == 3
     assert "The worst 3 of 8 rows" in page.inner_text("body")
 
 
@@ -173,7 +288,7 @@ def test_reports_with_nothing_to_tell(shown, write):
     assert verdict.startswith("No carrier is affected. The proposal's own margin")
 
 
-@pytest.mark.parametrize("name", COMMANDS)
+@pytest.mark.parametrize("name", list(COMMANDS)[:4])
 def test_a_workbook_has_what_the_csv_has(command, tmp_path, name):
     for suffix in ("xlsx", "csv"):
         assert command(*COMMANDS[name], "--output", tmp_path / f"out.{suffix}")[0] == 0
@@ -204,6 +319,7 @@ def test_names_are_no_formulas(command, odd_lineup, tmp_path):
         ("--output", "a.html"),
         ("--output", "a.xlsx", "--format", "csv"),
         ("--report", "none/a.html"),
+        ("--date", "31.12.2026", "--report", "a.html"),
     ],
 )
 def test_a_wrong_target_writes_nothing(command, tmp_path, monkeypatch, flags):

@@ -55,7 +55,7 @@ def of_networks(study: Study, pairs: Pairs) -> tuple[str, ...]:
     if exact := [
         n.name for n in (study.examined, *study.existing) if n.station_keeping_deg is None
     ]:
-        lines.append(f"exact station keeping: {some_of(exact)}")
+        lines.append(f"exact station keeping, ±0°: {some_of(exact)}")
 
     listed, uniform, anywhere = [], [], []
     for network, carrier in _used(pairs):

@@ -81,6 +81,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     gc.set_threshold(100_000)
     try:
         arguments = parser(_needed(argv)).parse_args(argv)
+        words = sys.argv[1:] if argv is None else argv
+        arguments.typed = {word.partition("=")[0] for word in words if word.startswith("--")}
         with recording() as arguments.digests:
             status: int = arguments.run(arguments)
         sys.stdout.flush()

@@ -14,7 +14,7 @@ import numpy as np
 
 from bssfast import b3
 from bssfast._reporting.wording import count_of
-from bssfast.cli import options, output
+from bssfast.cli import options, output, reports
 from bssfast.io import read_pairs, read_relative_mask
 
 WORKING = (
@@ -47,7 +47,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     options.add_check(parser, "a finding is unfavourable")
     options.add_table_options(parser)
-    output.configure(parser)
+    output.configure(parser, report=True)
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -66,6 +66,7 @@ def run(arguments: argparse.Namespace) -> int:
         assumptions=pairs.assumptions(arguments.edition),
         warnings=(*pairs.notes, *findings.warnings),
         passed=bool(findings.favourable.all()),
+        report=lambda: reports.of_pairs(pairs, findings),
     )
     return output.deliver(outcome, arguments)
 

@@ -9,6 +9,7 @@ from bssfast._arguments.checks import FINITE, fails
 from bssfast._arguments.errors import InputError
 from bssfast._columns import fields
 from bssfast._reporting.tabular import as_columns
+from bssfast._reporting.wording import Setting
 from bssfast.beams import Beam, EllipticalBeam
 from bssfast.beams.elliptical import ELLIPSE
 from bssfast.cli import options, output
@@ -74,7 +75,8 @@ def outcome(arguments: argparse.Namespace) -> output.Outcome:
     assumptions = ["free space, a flat spectrum, and nominal position and pointing"]
     warnings = [*shapes.notes, *(line for each in found for line in each.warnings)]
     if isinstance(beam, EllipticalBeam):
-        assumptions.append(f"the pattern {beam.pattern}, at {beam.orientation_deg:g}°")
+        assumptions.append(Setting(f"the pattern {beam.pattern}", "--pattern"))
+        assumptions.append(Setting(f"an orientation of {beam.orientation_deg:g}°", "--orientation"))
     place = f"At longitude {worst.lon_deg:.2f}° and latitude {worst.lat_deg:.2f}°"
     return output.Outcome(
         columns=columns,

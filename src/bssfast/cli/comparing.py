@@ -7,9 +7,8 @@ import numpy as np
 from bssfast import io, plot
 from bssfast._arguments.checks import fails
 from bssfast._reporting.wording import count_of
-from bssfast.cli import options, output
+from bssfast.cli import options, output, reports
 from bssfast.cli.progress import progress_line
-from bssfast.cli.reporting import Contents
 from bssfast.io.itu.plan_import import INFERENCES
 from bssfast.plan import Comparison, Plan, compare
 from bssfast.plan.comparison import BOUNDS_DB
@@ -40,15 +39,7 @@ def outcome(plan: Plan, arguments: argparse.Namespace) -> output.Outcome:
         assumptions=(*found.assumptions, *INFERENCES),
         warnings=found.warnings,
         passed=bool(len(complete)) and not fails(CHECKED_DB - complete).any(),
-        report=lambda: Contents(
-            "Margins against the Bureau's",
-            {"The differences": plot.comparison_chart(found)},
-            {
-                "Statistics": more["statistics"],
-                "Worst rows": worst,
-                "Their working": more["working"],
-            },
-        ),
+        report=lambda: reports.of_comparison(found),
         more=more,
     )
 

@@ -13,10 +13,11 @@ from pathlib import Path
 
 from bssfast import b3, plot
 from bssfast._arguments.errors import InputError
-from bssfast.cli import options, output, reporting, studies
+from bssfast.cli import options, output, reports, studies
 from bssfast.cli.b3 import WORKING, verdict
 
 _MOST_LISTED = 50
+_BY_BEAMS = "row link wanted_beam interfering_beam pairs unfavourable margin_db finding"
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -57,15 +58,10 @@ def run(arguments: argparse.Namespace) -> int:
     shown += ["held"] if columns["held"].any() else []
     if (columns["carriers_summed"] > 1).any():
         shown += ["carriers_summed", "single_entry_margin_db"]
-    listed = (
-        columns if arguments.by_beams or len(result.pairs) <= _MOST_LISTED else result.by_beams()
-    )
-    counts = [
-        name
-        for name in ("row", "wanted_beam", "interfering_beam", "pairs", "unfavourable")
-        if name in listed
-    ]
-    brief = {name: listed[name] for name in counts + shown}
+    brief = {name: columns[name] for name in shown}
+    if arguments.by_beams or len(result.pairs) > _MOST_LISTED:
+        worst = columns if arguments.by_beams else result.by_beams()
+        brief = {name: worst[name] for name in _BY_BEAMS.split()}
     outcome = output.Outcome(
         columns=columns,
         method=f"{result.findings.edition}, with Attachment 3",
@@ -74,7 +70,7 @@ def run(arguments: argparse.Namespace) -> int:
         assumptions=result.assumptions,
         warnings=result.warnings,
         passed=result.favourable,
-        report=lambda: reporting.of_examination(result, shown),
+        report=lambda: reports.of_examination(study, result),
     )
     if arguments.map:
         plot.save(

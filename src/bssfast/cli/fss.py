@@ -18,6 +18,7 @@ from bssfast import antennas, fss
 from bssfast._arguments.checks import FINITE, Range, fails
 from bssfast._arguments.errors import InputError
 from bssfast._columns.fields import BANDWIDTH, DECIBELS
+from bssfast._reporting.wording import Setting
 from bssfast.cli import options, output
 from bssfast.cli.options import number
 
@@ -40,7 +41,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--delta",
         type=number(fss.DELTA),
         metavar="DB",
-        help="co-channel less adjacent-channel protection ratio",
+        help="co-channel minus adjacent-channel protection ratio",
     )
     add(
         "--k",
@@ -133,7 +134,10 @@ def _downlink(arguments: argparse.Namespace) -> tuple[fss.PowerLimit, list[str]]
         overlapping_carriers=arguments.overlapping_carriers,
         proposed_dbw=arguments.proposed,
     )
-    assumptions = [f"Region {arguments.region}, K = {arguments.k:g} dB"]
+    assumptions: list[str] = [
+        Setting(f"Region {arguments.region}", "--region"),
+        Setting(f"K = {arguments.k:g} dB", "--k"),
+    ]
     if arguments.usage == "narrowband" and arguments.overlapping_carriers is None:
         assumptions.append(f"all {carriers:g} carriers lie in the adjacent channel's overlap")
     return limit, assumptions
@@ -152,7 +156,14 @@ def _feeder(arguments: argparse.Namespace) -> tuple[fss.FeederLinkMargin, list[s
         assignment_antenna=antennas.pattern(arguments.assignment_pattern),
     )
     assumptions = [
-        f"flat spectra, and the antenna {arguments.pattern}",
-        f"the assignment: {arguments.assignment_bandwidth:g} MHz, {arguments.assignment_pattern}",
+        "flat spectra",
+        Setting(f"the antenna {arguments.pattern}", "--pattern"),
+        Setting(
+            f"the assignment is {arguments.assignment_bandwidth:g} MHz wide",
+            "--assignment-bandwidth",
+        ),
+        Setting(
+            f"the assignment's antenna is {arguments.assignment_pattern}", "--assignment-pattern"
+        ),
     ]
     return margin, assumptions

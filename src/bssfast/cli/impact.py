@@ -15,7 +15,7 @@ import numpy as np
 
 from bssfast._arguments.checks import fails
 from bssfast._reporting.wording import count_of, some_of
-from bssfast.cli import options, output, reporting
+from bssfast.cli import options, output, reports
 from bssfast.cli.options import number
 from bssfast.cli.progress import progress_line
 from bssfast.io import read_plan, read_proposal
@@ -71,7 +71,7 @@ def run(arguments: argparse.Namespace) -> int:
         warnings=found.warnings,
         passed=found.clear,
         more={"proposal": found.proposal},
-        report=lambda: reporting.of_impact(found),
+        report=lambda: reports.of_impact(found),
     )
     return output.deliver(outcome, arguments)
 

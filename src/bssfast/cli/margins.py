@@ -15,7 +15,7 @@ import numpy as np
 from bssfast._arguments.checks import Range, fails
 from bssfast._columns import fields
 from bssfast._reporting.wording import count_of
-from bssfast.cli import options, output, reporting
+from bssfast.cli import options, output, reports
 from bssfast.cli.options import number
 from bssfast.io import read_lineup
 from bssfast.lineup import DEFAULT_XPD_DB, LineupMargins
@@ -78,7 +78,7 @@ def run(arguments: argparse.Namespace) -> int:
         assumptions=result.assumptions,
         warnings=result.warnings,
         passed=not fails(result.epm_db).any(),
-        report=lambda: reporting.of_lineup(result),
+        report=lambda: reports.of_lineup(lineup, result),
     )
     return output.deliver(outcome, arguments)
 
@@ -90,6 +90,6 @@ def _verdict(result: LineupMargins) -> str:
     worst = result.epm_db.argmin()
     return (
         f"{carriers}, {fails(result.epm_db).sum()} with a negative margin. "
-        f"Median C/I {np.median(result.ci_db):.4f} dB. Worst: {result.carrier[worst]}, "
-        f"C/I {result.ci_db[worst]:.4f} dB, EPM {result.epm_db[worst]:.4f} dB."
+        f"Median C/I {np.median(result.ci_db):.2f} dB. Worst: {result.carrier[worst]}, "
+        f"C/I {result.ci_db[worst]:.2f} dB, EPM {result.epm_db[worst]:.2f} dB."
     )

@@ -20,6 +20,7 @@ from bssfast._arguments.errors import InputError
 from bssfast._columns import fields
 from bssfast._reporting.doubts import Doubt
 from bssfast._reporting.tabular import Columns, as_columns
+from bssfast._reporting.wording import SIDELOBE_FLAGS, Setting
 from bssfast.cli import options, output
 from bssfast.cli.options import number
 from bssfast.io import bounds
@@ -83,8 +84,15 @@ def run(arguments: argparse.Namespace) -> int:
         ),
         method=f"{carriers.EDITION}, Annex 3",
         assumptions=[
-            f"interferer {other.symbol_rate_mbd:g} MBd, roll-off {other.rolloff:g}",
-            f"side lobes {other.sidelobes}" if other.sidelobes else "no side lobes",
+            Setting(
+                f"the interferer's symbol rate is {other.symbol_rate_mbd:g} MBd",
+                "--interferer-rate",
+            ),
+            Setting(f"the interferer's roll-off is {other.rolloff:g}", "--interferer-rolloff"),
+            Setting(
+                f"side lobes {other.sidelobes}" if other.sidelobes else "no side lobes",
+                *SIDELOBE_FLAGS,
+            ),
         ],
         warnings=_doubts(mask, offsets),
     )

@@ -2,25 +2,33 @@
 
 import argparse
 import contextlib
+import datetime
 import io
 import math
 import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import TextIO
+from typing import TYPE_CHECKING, TextIO
 
 import bssfast
 from bssfast._arguments.checks import fails
 from bssfast._arguments.errors import InputError
 from bssfast._reporting.doubts import doubts_among
 from bssfast._reporting.tabular import Columns
-from bssfast._reporting.wording import count_of
+from bssfast._reporting.wording import Setting, count_of
 from bssfast.cli import options
-from bssfast.cli.reporting import Contents
 from bssfast.io.writing import formats, replacing
 
-_NOT_OPTIONS = "run digests format output report map chart plot save check strict"
+if TYPE_CHECKING:
+    from bssfast.io.writing.report import Contents
+
+_OF_THE_REPORT = ("title", "author", "reference", "date")
+# These change no number.
+_NOT_OPTIONS = (
+    "run digests typed format output report map chart plot save overwrite check strict "
+    "threads worst"
+)
 
 
 @dataclass(frozen=True)
@@ -34,8 +42,9 @@ class Outcome:
     assumptions: Sequence[str] = ()
     warnings: Sequence[str] = ()
     passed: bool = True
-    report: Callable[[], Contents] | None = None
+    report: Callable[[], "Contents"] | None = None
     more: Mapping[str, Columns] = field(default_factory=dict)  # further tables, by name
+    settings: Sequence[str] = ()  # what would be assumptions, had the user not chosen them
 
     @property
     def doubts(self) -> tuple[str, ...]:
@@ -80,13 +89,28 @@ def configure(parser: argparse.ArgumentParser, *, report: bool = False) -> None:
         help="write here, not to the terminal; .xlsx gives a workbook",
     )
     if report:
-        group.add_argument(
-            "--report", metavar="FILE.html", type=Path, help="also write a page to hand over"
+        add = parser.add_argument_group("report").add_argument
+        add(
+            "--report",
+            metavar="FILE.html",
+            type=Path,
+            help="also write a report, which prints on A4",
         )
+        add("--title", metavar="TEXT", help="in place of its subject")
+        add("--author", metavar="NAME", help="who signs it")
+        add("--reference", metavar="TEXT", help="your own file number")
+        add("--date", metavar="YYYY-MM-DD", type=_date, help="default: today")
 
 
-def deliver(outcome: Outcome, arguments: argparse.Namespace) -> int:
-    """Write the outcome as the flags ask, and return the exit status."""
+def _date(text: str) -> datetime.date:
+    try:
+        return datetime.date.fromisoformat(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a date such as 2026-12-31") from None
+
+
+def check_targets(arguments: argparse.Namespace) -> None:
+    """Refuse an --output or a --report that could not be written, or would replace an input."""
     target = arguments.output
     report = getattr(arguments, "report", None)
     suffix = target.suffix.lower()[1:] if target else ""
@@ -96,10 +120,27 @@ def deliver(outcome: Outcome, arguments: argparse.Namespace) -> int:
             f"{target}: --output writes text, CSV, JSON or, without --format, .xlsx; --report writes HTML"
         )
     if report and report.suffix.lower() not in (".html", ".htm"):
-        raise InputError(f"{report}: a report's name must end in .html")
+        raise InputError(f"{report}: a report's name must end in .html; a browser prints it as PDF")
+    for name in () if report or "report" not in arguments else _OF_THE_REPORT:
+        if getattr(arguments, name) is not None:
+            raise InputError(f"--{name} goes with --report")
 
-    if report and outcome.report:
-        _write_report(report, outcome, outcome.report(), arguments)
+
+def deliver(outcome: Outcome, arguments: argparse.Namespace) -> int:
+    """Write the outcome as the flags ask, and return the exit status."""
+    check_targets(arguments)
+    chosen = [
+        line
+        for line in outcome.assumptions
+        if isinstance(line, Setting) and not arguments.typed.isdisjoint(line.flags)
+    ]
+    assumed = [line for line in outcome.assumptions if line not in chosen]
+    outcome = replace(outcome, settings=chosen, assumptions=assumed)
+
+    target = arguments.output
+    suffix = target.suffix.lower()[1:] if target else ""
+    if outcome.report and arguments.report:
+        _write_report(outcome, outcome.report(), arguments)
     if suffix == "xlsx":
         _write_workbook(target, outcome, arguments)
     else:
@@ -128,6 +169,7 @@ def _write_workbook(path: Path, outcome: Outcome, arguments: argparse.Namespace)
         ("Result", outcome.last_line),
         *(("Doubt", line) for line in outcome.doubts),
         *_provenance(outcome, arguments),
+        *(("Setting", line) for line in outcome.settings),
         *(("Assumed", line) for line in outcome.assumptions),
         *(("Warning", line) for line in outcome.lesser_warnings),
     ]
@@ -138,36 +180,40 @@ def _write_workbook(path: Path, outcome: Outcome, arguments: argparse.Namespace)
 
 def _provenance(outcome: Outcome, arguments: argparse.Namespace) -> list[tuple[str, str]]:
     settings = ", ".join(
-        f"{name.replace('_', '-')} = {value}"
+        f"{name.replace('_', '-')} = {' '.join(map(str, value)) if isinstance(value, list) else value}"
         for name, value in vars(arguments).items()
-        if value is not None and name not in _NOT_OPTIONS.split()
+        if value is not None
+        and value is not False
+        and name not in (*_NOT_OPTIONS.split(), *_OF_THE_REPORT)
     )
     return [
         ("Method", outcome.method),
         ("Program", f"bssfast {bssfast.__version__}"),
-        ("Settings", settings),
+        ("Arguments", settings),
         *((name, f"SHA-256 {digest}") for name, digest in arguments.digests.items()),
     ]
 
 
-def _write_report(
-    path: Path, outcome: Outcome, contents: Contents, arguments: argparse.Namespace
-) -> None:
+def _write_report(outcome: Outcome, contents: "Contents", arguments: argparse.Namespace) -> None:
     from bssfast.io.writing.report import Page, write_report
-    from bssfast.plot.figures import as_png
 
     page = Page(
-        title=contents.title,
+        contents,
+        title=arguments.title,
+        about={
+            "Reference": arguments.reference,
+            "Author": arguments.author,
+            "Date": str(arguments.date or datetime.date.today()),
+        },
         verdict=outcome.last_line,
         passed=outcome.passed,
         doubts=outcome.doubts,
         warnings=outcome.lesser_warnings,
-        pictures={name: as_png(figure) for name, figure in contents.figures.items()},
-        tables=contents.tables,
+        settings=outcome.settings,
         assumptions=outcome.assumptions,
         provenance=_provenance(outcome, arguments),
     )
-    write_report(path, page)
+    write_report(arguments.report, page)
 
 
 def _write_text(outcome: Outcome, target: Path | None, style: str) -> None:
@@ -181,6 +227,7 @@ def _write_text(outcome: Outcome, target: Path | None, style: str) -> None:
                 "verdict": outcome.last_line,
                 "version": bssfast.__version__,
                 "method": outcome.method,
+                "settings": outcome.settings,
                 "assumptions": outcome.assumptions,
                 "warnings": outcome.warnings,
             }
@@ -200,6 +247,7 @@ def _write_text(outcome: Outcome, target: Path | None, style: str) -> None:
 
 def _remarks(outcome: Outcome) -> None:
     _remark("method", [outcome.method])
+    _remark("setting", outcome.settings)
     _remark("assumed", outcome.assumptions)
     _remark("warning", outcome.lesser_warnings)
     _remark("doubt", outcome.doubts)

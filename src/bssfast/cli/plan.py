@@ -17,8 +17,9 @@ from numpy.typing import NDArray
 from bssfast import plot
 from bssfast._arguments.checks import fails
 from bssfast._arguments.errors import InputError
+from bssfast._reporting.tabular import Columns
 from bssfast._reporting.wording import count_of
-from bssfast.cli import options, output, reporting
+from bssfast.cli import options, output, reports
 from bssfast.cli.progress import progress_line
 from bssfast.io import read_plan
 from bssfast.mask import METHODS
@@ -50,6 +51,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add(
         "--explain", metavar="CARRIER", help="list a carrier's interferers, in place of the margins"
     )
+    add(
+        "--worst",
+        type=int,
+        metavar="N",
+        help="show only the N worst beams in the table; CSV and JSON keep every row",
+    )
     add("--test-point", metavar="NAME", help="for --explain (default: the worst)")
     add("--map", type=Path, metavar="FILE", help="draw footprints, and test points by margin")
     add("--chart", type=Path, metavar="FILE", help="draw the margins by channel, or the comparison")
@@ -63,6 +70,10 @@ def run(arguments: argparse.Namespace) -> int:
     """Run the command."""
     if arguments.test_point and not arguments.explain:
         raise InputError("--test-point goes with --explain")
+    if arguments.worst is not None and (
+        arguments.worst < 1 or arguments.explain or arguments.compare
+    ):
+        raise InputError("--worst takes 1 or more, and goes with neither --explain nor --compare")
     if arguments.explain and arguments.report:
         raise InputError("--report shows the whole plan, and does not go with --explain")
     plan = read_plan(arguments.plan, **options.reading(arguments))
@@ -83,7 +94,7 @@ def run(arguments: argparse.Namespace) -> int:
         assumptions=result.assumptions,
         warnings=result.warnings,
         passed=not _negative(result).any(),
-        report=lambda: reporting.of_plan(result),
+        report=lambda: reports.of_plan(result),
     )
     if arguments.explain:
         why = result.explain(arguments.explain, arguments.test_point)
@@ -95,13 +106,24 @@ def run(arguments: argparse.Namespace) -> int:
         with progress_line("interferers") as progress:
             result.worst_interferer(progress=progress)
         outcome = replace(
-            outcome, columns=result.columns(), brief=result.summary(), verdict=_verdict(result)
+            outcome,
+            columns=result.columns(),
+            brief=_summary(result, arguments.worst),
+            verdict=_verdict(result),
         )
     if arguments.map:
         plot.save(plot.plan_map(result), arguments.map)
     if arguments.chart:
         plot.save(plot.channel_chart(result), arguments.chart)
     return output.deliver(outcome, arguments)
+
+
+def _summary(result: PlanMargins, count: int | None) -> Columns:
+    summary = result.summary()
+    if count is None:
+        return summary
+    rows = np.fmin(summary["epm_db"], summary["worst_oepm_db"]).argsort(kind="stable")[:count]
+    return {name: values[rows] for name, values in summary.items()}
 
 
 def _negative(result: PlanMargins) -> NDArray[np.bool_]:

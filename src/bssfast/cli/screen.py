@@ -10,7 +10,7 @@ import argparse
 
 from bssfast._arguments.errors import InputError
 from bssfast._reporting.wording import count_of, some_of
-from bssfast.cli import options, output, studies
+from bssfast.cli import options, output, reports, studies
 from bssfast.screening import Screening, screen
 
 _SHOWN = "link wanted interferer trigger delta_t_percent spacing_deg arc_deg"
@@ -23,7 +23,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--region", type=int, choices=(1, 2, 3), help="apply only its arcs (default: those of all)"
     )
     options.add_check(parser, "coordination is triggered")
-    output.configure(parser)
+    output.configure(parser, report=True)
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -43,6 +43,7 @@ def run(arguments: argparse.Namespace) -> int:
         assumptions=found.assumptions,
         warnings=found.warnings,
         passed=not found.triggered.any(),
+        report=lambda: reports.of_screening(study, found),
     )
     return output.deliver(outcome, arguments)
 

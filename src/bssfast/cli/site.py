@@ -13,9 +13,10 @@ from pathlib import Path
 
 from bssfast import io, plot
 from bssfast._arguments.checks import fails
+from bssfast._reporting.tabular import Columns
 from bssfast._reporting.wording import count_of, some_of
 from bssfast.beams.fitting import MIN_BEAMWIDTH
-from bssfast.cli import impact, options, output, saving
+from bssfast.cli import impact, options, output, reports, saving
 from bssfast.cli.options import number
 from bssfast.cli.progress import progress_line
 from bssfast.mask import METHODS
@@ -121,7 +122,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         parser, "somebody is affected, a hard limit is exceeded, or an own margin is negative"
     )
     options.add_plan_options(parser)
-    output.configure(parser)
+    output.configure(parser, report=True)
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -163,19 +164,31 @@ def run(arguments: argparse.Namespace) -> int:
     outcome = output.Outcome(
         columns=columns,
         method=options.method_text(found.margins.method),
-        brief={name: values for name, values in columns.items() if name != "polarization_changed"},
+        brief=_brief(found),
         verdict=_verdict(found, arguments.arc),
         assumptions=found.assumptions,
         warnings=found.warnings,
         passed=found.clear,
+        report=lambda: reports.of_siting(found),
     )
     status = output.deliver(outcome, arguments)
     return _INTERRUPTED if found.interrupted else status
 
 
+def _brief(found: Siting) -> Columns:
+    """Leave out what says nothing: one network's name, and cuts that are all 0."""
+    idle = ["polarization_changed", *([] if found.scan is None else ["network"])]
+    return {
+        name: values
+        for name, values in found.choices.items()
+        if name not in idle and (not name.startswith("cut") or values.any())
+    }
+
+
 def _check_targets(arguments: argparse.Namespace) -> None:
     """Refuse before a long search what could not be written after it."""
     saving.check(arguments)
+    output.check_targets(arguments)
     output.refuse_inputs(arguments, arguments.chart)
     if arguments.chart:
         from bssfast.plot.figures import check_picture
@@ -189,10 +202,9 @@ def _verdict(found: Siting, arc_deg: float | None) -> str:
     if found.scan is None:
         parts.append(f"{count_of(len(choices['network']), 'network')} sited.")
     else:
-        place = (
-            f"{choices['longitude_deg'][0]:g}°, from {choices['first_frequency_mhz'][0]:.10g} MHz"
-        )
-        best = f"{place}, {choices['polarization'][0]}"
+        east_deg = choices["longitude_deg"][0]
+        place = f"{abs(east_deg):g}°{'W' if east_deg < 0 else 'E'}"
+        best = f"{place}, from {choices['first_frequency_mhz'][0]:.10g} MHz, {choices['polarization'][0]}"
         if choices["cut_db"][0]:
             best += f", with the power cut by {choices['cut_db'][0]:.2f} dB"
         is_blocked = found.scan.affected.all()

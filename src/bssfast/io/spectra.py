@@ -95,6 +95,20 @@ def read_trace(
     """Read a spectrum analyser's trace: `frequency_mhz` and `level_db`, under any block of settings.
 
     Frequencies without a unit are in Hz if they pass 100,000, and otherwise in MHz.
+
+    Parameters
+    ----------
+    path, encoding, sheet, columns
+        As for `read_lineup`.
+
+    Returns
+    -------
+    Curve
+
+    Examples
+    --------
+    >>> read_trace("examples/trace.csv").frequency_mhz[[0, -1]]
+    array([11617.48, 11837.48])
     """
     table, frequency_mhz = _by_frequency(
         load(path, encoding, sheet), (_FREQUENCY, _LEVEL), columns, ()
@@ -103,7 +117,24 @@ def read_trace(
 
 
 def read_filter(path: PathLike, *, encoding: str | None = None) -> Curve:
-    """Read a filter's gain by frequency, from `gain_db` or from `attenuation_db`."""
+    """Read a filter's gain by frequency, from `gain_db` or from `attenuation_db`.
+
+    Parameters
+    ----------
+    path, encoding
+        As for `read_lineup`.
+
+    Returns
+    -------
+    Curve
+
+    Examples
+    --------
+    >>> with open("filter.csv", "w") as file:
+    ...     print("offset_mhz,attenuation_db", "0,0", "25,12", sep="\\n", file=file)
+    >>> read_filter("filter.csv").level_db[1].item()
+    -12.0
+    """
     table, frequency_mhz = _by_frequency(
         load(path, encoding), _FILTER, None, ("gain_db", "attenuation_db")
     )
@@ -190,6 +221,22 @@ def read_amplifier(
     """Read AM/AM and AM/PM: `input_db`, `output_db` and `phase_deg`, or back-offs for the first two.
 
     A row may give only the output, or only the phase.
+
+    Parameters
+    ----------
+    path, encoding, sheet, columns
+        As for `read_lineup`.
+
+    Returns
+    -------
+    Amplifier
+
+    Examples
+    --------
+    >>> with open("tube.csv", "w") as file:
+    ...     print("input_db,output_db", "-20,-14", "-10,-4.5", "0,0", "3,-1", sep="\\n", file=file)
+    >>> read_amplifier("tube.csv").description
+    'a table that saturates at an input of 0 dB'
     """
     source = load(path, encoding, sheet)
     table = read_table(source, _AMPLIFIER, columns, ("input_db", "input_backoff_db"))

@@ -1,9 +1,14 @@
 """The assumptions and the warnings that go with a plan's margins."""
 
+import collections
+import functools
+from collections.abc import Callable
+
 import numpy as np
 
+from bssfast._numerics.grouping import Index
 from bssfast._reporting.doubts import Doubt
-from bssfast._reporting.wording import count_of, some_of
+from bssfast._reporting.wording import Setting, count_of, some_of, span_of
 from bssfast.mask import SideLobes
 from bssfast.plan.compiled import CompiledPlan
 from bssfast.plan.contour_gains import CROSS_POLAR_DB
@@ -15,21 +20,19 @@ def of_evaluation(plan: CompiledPlan, scheduler: Scheduler) -> tuple[str, ...]:
     assumed = [
         "clear sky, free space and a spherical Earth",
         "co- and cross-polar gains combine by BO.1212's form (unverified)",
-        f"only satellites nearer than {scheduler.arc_deg:g}° count"
+        Setting(f"only satellites nearer than {scheduler.arc_deg:g}° count", "--arc")
         if scheduler.arc_deg < np.inf
         else "every satellite above the horizon counts",
     ]
-    defaults = {
-        "peak_gain_dbi": f"the peak gain of its ellipse{' or its file, else 0 dBi' if plan.diagrams else ''}",
-        "station_gain_dbi": "the gain of the pattern's own antenna",
-        "pointing_error_deg": "no pointing error",
-        "station_keeping_deg": "exact station keeping",
+    defaults: dict[str, Callable[[Index], str]] = {
+        "peak_gain_dbi": functools.partial(_satellite_gains, plan),
+        "station_gain_dbi": functools.partial(_station_gains, plan),
+        "pointing_error_deg": lambda _: "a pointing error of 0°",
+        "station_keeping_deg": lambda _: "exact station keeping, ±0°",
     }
-    assumed += [
-        f"{wording} ({count_of(lacking, 'beam')})"
-        for name, wording in defaults.items()
-        if (lacking := int(np.isnan(plan.tables.beams[name]).sum()))
-    ]
+    for name, wording in defaults.items():
+        if len(lacking := np.flatnonzero(np.isnan(plan.tables.beams[name]))):
+            assumed.append(f"{wording(lacking)} ({count_of(len(lacking), 'beam')})")
     if scheduler.coupling.method == "mask":
         presets = (
             ("downlink", SideLobes.DOWNLINK, ~plan.uplink),
@@ -40,11 +43,25 @@ def of_evaluation(plan: CompiledPlan, scheduler: Scheduler) -> tuple[str, ...]:
             for link, lobes, beams in presets
             if beams.any()
         ]
-    if lacking := sum(cross is None for _, cross in plan.diagrams.values()):
+    if count := sum(cross is None for _, cross in plan.diagrams.values()):
         assumed.append(
-            f"a cross-polar gain of {CROSS_POLAR_DB:g} dB ({count_of(lacking, 'shaped beam')})"
+            f"a cross-polar gain of {CROSS_POLAR_DB:g} dB ({count_of(count, 'shaped beam')})"
         )
     return tuple(assumed)
+
+
+def _satellite_gains(plan: CompiledPlan, beams: Index) -> str:
+    gains = span_of(plan.layout.beams["peak_gain_dbi"][beams], "dBi")
+    source = "its ellipse or its file, else 0 dBi" if plan.diagrams else "its ellipse"
+    return f"a satellite's peak gain of {gains}, from {source}"
+
+
+def _station_gains(plan: CompiledPlan, beams: Index) -> str:
+    gains_dbi = collections.defaultdict(list)
+    for antenna in dict.fromkeys(plan.station_antenna[beam] for beam in beams.tolist()):
+        gains_dbi[antenna.name].append(antenna.peak_gain_dbi)
+    gains = (f"{span_of(some, 'dBi')} for {name}" for name, some in gains_dbi.items())
+    return f"an earth station's gain of {', '.join(gains)}"
 
 
 def warnings(plan: CompiledPlan, scheduler: Scheduler) -> tuple[str, ...]:

@@ -12,6 +12,7 @@ from bssfast._arguments.checks import ROUNDING_DB, Floats, Range, fails
 from bssfast._numerics.grouping import worst_of_each
 from bssfast._reporting.doubts import doubt_if
 from bssfast._reporting.tabular import Columns, Record
+from bssfast._reporting.wording import Setting
 from bssfast.plan import flux, proposal_doubts
 from bssfast.plan.proposal import Proposal, peak_pfd_db
 from bssfast.plan.results import PlanMargins, as_epm_db
@@ -26,7 +27,20 @@ THRESHOLD = Range(0, 100, "dB")
 class Impact(Record):
     """The affected carriers, each at the test point that ends furthest below what is allowed.
 
-    `proposal` has a row for each proposed beam: its own worst margins, and its pfd against the hard limit.
+    Attributes
+    ----------
+    spacing_deg
+        To the nearest proposed beam that overlaps the carrier.
+    flux_excess_db
+        The pfd over the mask. It is NaN on a feeder link, which has no mask.
+    epm_before_db, epm_after_db
+        Both without the beams that are grouped with the proposal.
+    cut_db
+        The cut in all the proposal's carriers on that link that clears this carrier.
+    evaluations
+        The whole plan, before and after.
+    proposal
+        A row for each proposed beam: its own worst margins, and its pfd against the hard limit.
     """
 
     administration: NDArray[np.str_]
@@ -34,14 +48,14 @@ class Impact(Record):
     link: NDArray[np.str_]
     carrier: NDArray[np.str_]
     test_point: NDArray[np.str_]
-    spacing_deg: Floats  # to the nearest proposed beam that overlaps it
-    flux_excess_db: Floats  # over the mask; NaN on a feeder link, which has none
-    epm_before_db: Floats  # both without the beams that are grouped with the proposal
+    spacing_deg: Floats
+    flux_excess_db: Floats
+    epm_before_db: Floats
     epm_after_db: Floats
-    cut_db: Floats  # in all the proposal's carriers on that link, to clear this one
+    cut_db: Floats
     assumptions: tuple[str, ...]
     warnings: tuple[str, ...]
-    evaluations: tuple[PlanMargins, PlanMargins]  # the whole plan, before and after
+    evaluations: tuple[PlanMargins, PlanMargins]
     proposal: Columns = field(default_factory=dict)
 
     @property
@@ -116,9 +130,11 @@ def assess(proposal: Proposal, threshold_db: float) -> Impact:
 
 
 def _rule(arc_deg: float, threshold_db: float) -> str:
-    return (
-        f"affected: nearer than {arc_deg:g}°, overlapping, over the pfd mask (downlinks), "
-        f"and an EPM more than {threshold_db:g} dB below the lesser of 0 and its value before"
+    return Setting(
+        f"a carrier is affected if it is nearer than {arc_deg:g}°, overlaps in frequency, gets a pfd over "
+        f"the mask (downlinks), and its EPM falls more than {threshold_db:g} dB below 0 dB or, if it "
+        "was negative, below its former value",
+        "--threshold",
     )
 
 

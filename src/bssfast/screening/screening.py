@@ -12,7 +12,7 @@ from bssfast._numerics.grouping import Index, distinct, worst_of_each
 from bssfast._numerics.intervals import overlaps
 from bssfast._reporting.doubts import doubt_for, doubt_if
 from bssfast._reporting.tabular import Columns, Tabular
-from bssfast._reporting.wording import some_of
+from bssfast._reporting.wording import Setting, some_of
 from bssfast.b3 import assumptions
 from bssfast.b3.budgets import geometries
 from bssfast.b3.carriers import Carriers, Pairs
@@ -219,9 +219,10 @@ def _gain_remarks(table: Columns) -> tuple[str, ...]:
 
 def _assumed(study: Study, region: int | None) -> Iterator[str]:
     yield "the links are judged apart, at nominal pointing and with no discrimination by polarisation"
-    yield (
+    yield Setting(
         f"the arcs of {f'Region {region}' if region else 'every Region'}, between nominal positions, "
-        "in reverse bands too; the Plans' own triggers are not applied"
+        "in reverse bands too; the Plans' own triggers are not applied",
+        "--region",
     )
     if unnamed := [n.name for n in (study.examined, *study.existing) if n.service is None]:
         yield f"the service is the FSS: {some_of(unnamed)}"

@@ -11,7 +11,7 @@ from bssfast._arguments.checks import Range, choice, fails, whole_numbers
 from bssfast._arguments.errors import InputError
 from bssfast._reporting.doubts import doubt_if
 from bssfast._reporting.tabular import Columns, Tabular, as_columns
-from bssfast._reporting.wording import count_of, some_of
+from bssfast._reporting.wording import Setting, count_of, some_of
 from bssfast.mask import METHODS
 from bssfast.plan import Impact, Plan, PlanMargins
 from bssfast.plan.differences import without_the_plan
@@ -33,19 +33,35 @@ EFFORT = Range(0.001, 10_000)
 
 @dataclass(frozen=True, eq=False)
 class Siting(Tabular):
-    """Where a proposal's networks go. Its table has one network's best choices, or a row for each network."""
+    """Where a proposal's networks go. Its table has one network's best choices, or a row for each network.
 
-    plan: Plan  # the whole plan, with the networks in their places
-    proposal: Plan  # those alone
-    margins: PlanMargins  # of that plan, with every satellite counted
-    arc_margins: PlanMargins | None  # the same within the arc, if one was given
-    impact: Impact | None  # on the plan that they go into
-    scan: Scan | None  # every candidate, for one network
+    Attributes
+    ----------
+    plan, proposal
+        The whole plan with the networks in their places, and those networks alone.
+    margins, arc_margins
+        Of that plan: with every satellite counted, and within the arc if one was given.
+    impact
+        On the plan that they go into.
+    scan
+        Every candidate, for one network.
+    interrupted
+        By Ctrl-C, so that this is the best so far.
+    pfd_margins_db
+        Against each link's hard limit.
+    """
+
+    plan: Plan
+    proposal: Plan
+    margins: PlanMargins
+    arc_margins: PlanMargins | None
+    impact: Impact | None
+    scan: Scan | None
     choices: Columns
-    interrupted: bool  # by Ctrl-C, so that this is the best so far
+    interrupted: bool
     assumptions: tuple[str, ...]
     warnings: tuple[str, ...]
-    pfd_margins_db: dict[str, float]  # against each link's hard limit
+    pfd_margins_db: dict[str, float]
 
     def columns(self) -> Columns:
         """Return the choices."""
@@ -117,6 +133,13 @@ def site(
     Returns
     -------
     Siting
+
+    Examples
+    --------
+    >>> from bssfast.io import read_plan, read_proposal
+    >>> plan, proposal = read_plan("examples/plan"), read_proposal("examples/proposal")
+    >>> site(proposal, plan, Freedom(step_deg=5)).clear
+    True
     """
     freedom = freedom or Freedom()
     if method is not None:
@@ -254,10 +277,21 @@ def _assumed(networks: Sequence[Network], seed: int) -> list[str]:
         )
     else:
         searched = f"{len(networks):,} satellites, placed by a heuristic with seed {seed}"
-    lines = [
-        searched,
-        f"an elevation of at least {freedom.min_elevation_deg:g}°, and positions {freedom.step_deg:g}° apart",
-        f"ellipses refitted to the points, at least {freedom.min_beamwidth_deg:g}° wide by default",
+    lines: list[str] = [
+        Setting(
+            searched,
+            "--positions",
+            "--channel-range",
+            "--keep-channels",
+            "--keep-polarization",
+            "--seed",
+        ),
+        Setting(f"an elevation of at least {freedom.min_elevation_deg:g}°", "--min-elevation"),
+        Setting(f"positions {freedom.step_deg:g}° apart", "--step"),
+        Setting(
+            f"ellipses refitted to the points, at least {freedom.min_beamwidth_deg:g}° wide by default",
+            "--min-beamwidth",
+        ),
     ]
     beams = first.plan.tables.beams
     if stale := beams["beam"][

@@ -30,12 +30,20 @@ class Spectrum(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class FittedSideLobes(SideLobes):
-    """Side lobes with their working. They serve as a `Carrier`'s."""
+    """Side lobes with their working. They serve as a `Carrier`'s.
 
-    lower_db: tuple[float, float]  # the first and the second, below the carrier; NaN if not seen
+    Attributes
+    ----------
+    lower_db, upper_db
+        The first and the second side lobe below the carrier, and above it. NaN is one that was not seen.
+    spectrum
+        After any filter, and without the noise floor.
+    """
+
+    lower_db: tuple[float, float]
     upper_db: tuple[float, float]
     carrier: Carrier
-    spectrum: Spectrum = field(repr=False)  # after any filter, and without the noise floor
+    spectrum: Spectrum = field(repr=False)
     assumptions: tuple[str, ...]
     warnings: tuple[str, ...]
 
@@ -130,6 +138,14 @@ def mask_difference(sidelobes: FittedSideLobes, wanted: Carrier | None = None) -
     MaskDifference
         The offsets end where the wanted carrier starts to leave the second side lobe, or the span.
         Further out Annex 3 falls to nothing, which no real spectrum does.
+
+    Examples
+    --------
+    >>> from bssfast.spectra import Amplifier, sidelobes_from_amplifier
+    >>> found = sidelobes_from_amplifier(Amplifier.rapp(3), Carrier(27.5, 0.35), 3, symbols=8192)
+    >>> offset_mhz, difference_db = mask_difference(found).greatest()
+    >>> abs(difference_db) < 2
+    True
     """
     own = sidelobes.carrier
     wanted = wanted or own

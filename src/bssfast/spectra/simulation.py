@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from bssfast._arguments.checks import FINITE, Floats, Range, choice, refuse, whole_numbers
 from bssfast._arguments.errors import InputError
 from bssfast._reporting.doubts import doubt_if
+from bssfast._reporting.wording import Setting
 from bssfast.mask import Carrier
 from bssfast.spectra import lobes
 from bssfast.spectra.amplifiers import Amplifier
@@ -137,8 +138,10 @@ def sidelobes_from_amplifier(
         f" (ring ratios {', '.join(f'{r:g}' for r in np.ravel(ratios))})" if np.size(ratios) else ""
     )
     assumptions = (
-        f"{amplifier.description}, without memory and with this one carrier",
-        f"{blocks * _BLOCK:,} random symbols of {modulation}{rings}, with seed {seed}",
+        Setting(amplifier.description, "--amplifier", "--saleh", "--rapp"),
+        "the amplifier has no memory, and carries this one carrier",
+        Setting(f"{modulation}{rings}", "--modulation", "--ring-ratios"),
+        Setting(f"{blocks * _BLOCK:,} random symbols, with seed {seed}", "--symbols", "--seed"),
         *(["no filter after the amplifier, so X is 0"] * (output_filter is None)),
     )
     warnings = (

@@ -11,6 +11,7 @@ from bssfast._arguments.checks import FINITE, Floats, Range, choice, refuse
 from bssfast._arguments.errors import InputError
 from bssfast._arguments.labels import refuse_reordered
 from bssfast._reporting.doubts import Doubt, doubt_if
+from bssfast._reporting.wording import Setting
 from bssfast.mask import Carrier
 from bssfast.spectra import lobes
 from bssfast.spectra.lobes import LOBES, MAIN, FittedSideLobes, Spectrum, in_db
@@ -89,6 +90,20 @@ def find_centre_mhz(frequency_mhz: ArrayLike, level_db: ArrayLike, carrier: Carr
     """Return the middle between a carrier's half-power points.
 
     It is the carrier in the middle of the span or, if there is none, the strongest.
+
+    Parameters
+    ----------
+    frequency_mhz, level_db
+        The trace, against any reference level.
+    carrier
+        Its symbol rate and its roll-off.
+
+    Examples
+    --------
+    >>> frequency = np.linspace(11_900, 12_100, 801)
+    >>> level = np.where(abs(frequency - 12_003) < 10, -20, -60)
+    >>> round(find_centre_mhz(frequency, level, Carrier(20, 0)))
+    12003
     """
     trace = _checked("frequency_mhz", frequency_mhz, level_db, carrier)
     power = _smoothed(trace, carrier.symbol_rate_mbd / 2)
@@ -201,7 +216,16 @@ def sidelobes_from_trace(
     )
     assumptions = (
         "the trace includes any filter, so X is 0",
-        *([f"a noise floor {-floor_db:.1f} dB below the carrier is taken off"] if floor else []),
+        *(
+            [
+                Setting(
+                    f"a noise floor {-floor_db:.1f} dB below the carrier is taken off",
+                    "--noise-floor",
+                )
+            ]
+            if floor
+            else []
+        ),
     )
     return FittedSideLobes(
         float(first_db),

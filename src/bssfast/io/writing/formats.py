@@ -3,6 +3,7 @@
 import csv
 import json
 import math
+import textwrap
 import unicodedata
 from collections.abc import Iterator, Mapping
 from typing import Any, TextIO
@@ -11,6 +12,7 @@ from numpy.typing import NDArray
 
 from bssfast._reporting.tabular import Columns
 
+WIDTH = 100  # of a terminal
 _ROWS_AT_ONCE = 10_000
 
 
@@ -53,9 +55,56 @@ def write_json(tables: Mapping[str, Columns], about: Mapping[str, Any], file: Te
 
 
 def write_text(columns: Columns, file: TextIO) -> None:
-    """Write aligned columns for reading, with decibels to four places."""
+    """Write aligned columns for reading, with decibels to four places, in at most 100 characters.
+
+    A wider table goes down the page if it has one row, and otherwise into several blocks.
+    """
     cells = [_aligned(name, values) for name, values in columns.items()]
-    file.writelines("  ".join(row).rstrip() + "\n" for row in zip(*cells, strict=True))
+    widths = [_width(column[0]) for column in cells]
+    key = max(range(min(len(cells), 3)), key=lambda k: len(set(cells[k])))
+    gap = "  " if sum(widths) + 2 * (len(cells) - 1) <= WIDTH else " "
+    if sum(widths) + len(cells) - 1 <= WIDTH:
+        blocks = [_side_by_side(cells, gap)]
+    elif len(cells[0]) == 2 or widths[key] + 2 + max(widths) > WIDTH:
+        blocks = [_down_the_page(cells, row) for row in range(1, len(cells[0]))]
+    else:
+        blocks = [_side_by_side([cells[k] for k in some], "  ") for some in _folded(widths, key)]
+    file.write("\n".join(blocks))
+
+
+def _side_by_side(cells: list[list[str]], gap: str) -> str:
+    return "".join(gap.join(row).rstrip() + "\n" for row in zip(*cells, strict=True))
+
+
+def _down_the_page(cells: list[list[str]], row: int) -> str:
+    indent = max(len(column[0].strip()) for column in cells) + 2
+    lines = []
+    for column in cells:
+        value = column[row].strip()
+        # Wide characters take two places each.
+        room = (WIDTH - indent) // (1 if _width(value) <= len(value) else 2)
+        first, *others = textwrap.wrap(value, room) or [""]
+        lines += [
+            column[0].strip().ljust(indent) + first,
+            *(" " * indent + each for each in others),
+        ]
+    return "".join(line.rstrip() + "\n" for line in lines)
+
+
+def _folded(widths: list[int], key: int) -> list[list[int]]:
+    """Share the columns out evenly among the fewest blocks. Each block has the key."""
+    ways = (_filled(widths, key, room) for room in range(WIDTH // 2, WIDTH + 1))
+    first, *others = min(ways, key=len)
+    return [sorted([key, *first]), *([key, *block] for block in others)]
+
+
+def _filled(widths: list[int], key: int, room: int) -> list[list[int]]:
+    blocks: list[list[int]] = [[]]
+    for place in (k for k in range(len(widths)) if k != key):
+        if blocks[-1] and sum(widths[k] + 2 for k in (*blocks[-1], place)) + widths[key] > room:
+            blocks.append([])
+        blocks[-1].append(place)
+    return blocks
 
 
 def readable(name: str, value: Any) -> str:

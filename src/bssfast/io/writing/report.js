@@ -6,7 +6,7 @@ function sort(table, heading) {
   for (const other of heading.parentNode.cells) other.removeAttribute("aria-sort");
   heading.setAttribute("aria-sort", sign > 0 ? "ascending" : "descending");
 
-  const number = (text) => Number(text.replace("inf", "Infinity"));
+  const number = (text) => Number(text.replace("∞", "Infinity"));
   const compare = heading.classList.contains("n") ? (a, b) => number(a) - number(b) || 0 : names.compare;
   const body = table.tBodies[0];
   const rows = Array.from(body.rows, (row) => [row.cells[heading.cellIndex].textContent.trim(), row]);
@@ -27,7 +27,7 @@ function addFilter(table) {
   table.parentNode.before(box, count);
 }
 
-for (const table of document.querySelectorAll("table")) {
+for (const table of document.querySelectorAll(".scroll table")) {
   for (const heading of table.tHead.rows[0].cells) heading.addEventListener("click", () => sort(table, heading));
   if (table.tBodies[0].rows.length > 20) addFilter(table);
 }

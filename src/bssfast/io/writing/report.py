@@ -1,33 +1,55 @@
-"""A result as one self-contained HTML page."""
+"""A result as one self-contained HTML page, which prints on A4."""
 
 import base64
 import hashlib
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from html import escape
 from importlib import resources
+from typing import Any, NamedTuple
 
 from bssfast._arguments.checks import fails
 from bssfast._reporting.tabular import Columns
 from bssfast.io.text.source import PathLike
 from bssfast.io.writing import formats
 from bssfast.io.writing.files import replacing
+from bssfast.io.writing.headings import heading, is_margin, shown
 
 MOST_ROWS = 10_000  # of a table; a browser grows slow beyond
-_MARGINS = ("epm", "margin")  # in the names of the columns where below 0 is bad
+_LONG_CHARACTERS = 12  # a longer name may be broken anywhere, so that its table fits the page
+
+
+class Budget(NamedTuple):
+    """One calculation, down the page. By column name, a line has one value or one for each side."""
+
+    title: str
+    lines: Mapping[str, Any]
+    sides: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Contents:
+    """A report's own part. Each mapping is by heading."""
+
+    subject: str
+    figures: Mapping[str, bytes]  # PNG
+    results: Mapping[str, Columns]  # each with its worst rows first
+    inputs: Mapping[str, Columns]
+    working: Mapping[str, Sequence[Budget]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
 class Page:
-    """What a report shows, from the top down."""
+    """All that a report shows."""
 
-    title: str
+    contents: Contents
+    title: str | None
+    about: Mapping[str, str | None]  # its reference, author and date
     verdict: str
     passed: bool
     doubts: Sequence[str]
     warnings: Sequence[str]
-    pictures: Mapping[str, bytes]  # PNG, by description
-    tables: Mapping[str, Columns]  # by heading, each with its worst rows first
+    settings: Sequence[str]
     assumptions: Sequence[str]
     provenance: Sequence[tuple[str, str]]
 
@@ -53,54 +75,120 @@ def _lines(page: Page) -> Iterator[str]:
     )
     digest = _base64(hashlib.sha256(script.encode()).digest())
     policy = f"default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-{digest}'"
+    title = _text(page.title or page.contents.subject)
     yield '<!doctype html>\n<html lang="en">\n<meta charset="utf-8">'
     yield f'<meta http-equiv="Content-Security-Policy" content="{policy}">'
     yield '<meta name="viewport" content="width=device-width, initial-scale=1">'
-    yield f"<title>{_text(page.title)}</title>\n<style>{style}</style>\n<h1>{_text(page.title)}</h1>"
+    yield f"<title>{title}</title>\n<style>{style}</style>\n<h1>{title}</h1>"
+    about = {"Subject": page.title and page.contents.subject, **page.about}
+    yield from _facts("about", ((name, text) for name, text in about.items() if text))
     state = "failed" if not page.passed else "doubtful" if page.doubts else "passed"
     yield f'<p id="verdict" class="{state}">{_text(page.verdict)}</p>'
-    yield from _list("Doubts", page.doubts)
-    yield from _list("Warnings", page.warnings)
-    for description, png in page.pictures.items():
-        yield f'<img alt="{_text(description)}" src="data:image/png;base64,{_base64(png)}">'
-    for heading, columns in page.tables.items():
-        yield from _table(heading, columns)
-    yield from _list("Assumptions", page.assumptions)
-    yield "<h2>Editions and inputs</h2>\n<dl>"
-    yield from (f"<dt>{_text(name)}</dt><dd>{_text(value)}</dd>" for name, value in page.provenance)
-    yield "</dl>\n<footer>These results are no finding of the Radiocommunication Bureau."
-    yield "The program has not been compared with ITU's MSPACE.</footer>"
+    yield from _list("h2", "Doubts", page.doubts)
+    yield from _list("h2", "Warnings", page.warnings)
+    yield from _contents(page.contents)
+    yield "<h2>Method</h2>"
+    yield from _list("h3", "Settings", page.settings)
+    yield from _list("h3", "Assumptions", page.assumptions)
+    yield "<h3>Editions and files</h3>"
+    yield from _facts("provenance", page.provenance)
+    yield "<footer><p>These results are no finding of the Radiocommunication Bureau."
+    yield "The program has not been compared with ITU's MSPACE.</p>"
+    author = _text(page.about.get("Author") or "Name")
+    yield f'<p class="signing"><span>{author}</span><span>Signature</span><span>Date</span></p></footer>'
     yield f"<script>{script}</script>\n</html>"
 
 
-def _list(heading: str, lines: Sequence[str]) -> Iterator[str]:
+def _contents(contents: Contents) -> Iterator[str]:
+    yield "<h2>Results</h2>"
+    for description, png in contents.figures.items():
+        yield f'<img alt="{_text(description)}" src="data:image/png;base64,{_base64(png)}">'
+    for title, columns in contents.results.items():
+        yield from _table(title, columns, "worst")
+    for title, budgets in contents.working.items():
+        yield f'<h3>{_text(title)}</h3>\n<div class="budgets">'
+        for budget in budgets:
+            yield from _budget(budget)
+        yield "</div>"
+    yield "<h2>What was studied</h2>"
+    for title, columns in contents.inputs.items():
+        yield from _table(title, columns, "first")
+
+
+def _facts(name: str, facts: Iterable[tuple[str, str]]) -> Iterator[str]:
+    yield f'<dl id="{name}">'
+    yield from (f"<dt>{_text(term)}</dt><dd>{_text(value)}</dd>" for term, value in facts)
+    yield "</dl>"
+
+
+def _list(level: str, title: str, lines: Sequence[str]) -> Iterator[str]:
     if lines:
-        yield f"<h2>{heading}</h2>\n<ul>{''.join(f'<li>{_text(line)}</li>' for line in lines)}</ul>"
+        yield f"<{level}>{title}</{level}>"
+        yield f"<ul>{''.join(f'<li>{_text(line)}</li>' for line in lines)}</ul>"
 
 
-def _table(heading: str, columns: Columns) -> Iterator[str]:
+def _table(title: str, columns: Columns, order: str) -> Iterator[str]:
     count = len(next(iter(columns.values())))
-    yield f"<section>\n<h2>{_text(heading)}</h2>"
-    if not count:
-        yield "<p>None.</p>\n</section>"
-        return
+    yield f"<section>\n<h3>{_text(title)}</h3>"
     if count > MOST_ROWS:
-        yield f"<p>The worst {MOST_ROWS:,} of {count:,} rows. <code>--output</code> writes them all.</p>"
-    kinds = [' class="n"' * (values.dtype.kind in "fiu") for values in columns.values()]
+        yield f"<p>The {order} {MOST_ROWS:,} of {count:,} rows.</p>"
+    cells = {
+        name: [_cell(name, value) for value in values[:MOST_ROWS].tolist()]
+        for name, values in columns.items()
+    }
+    if not count:
+        yield "<p>None.</p>"
+    else:
+        # What is the same in every row is said once.
+        same = [name for name, column in cells.items() if len(set(column)) == 1]
+        first = {name: columns[name][:1].tolist()[0] for name in same}
+        yield from _same(first, "" if count == 1 else "In every row")
+        if varying := {name: column for name, column in cells.items() if name not in same}:
+            yield from _rows(varying)
+    yield "</section>"
+
+
+def _same(values: Mapping[str, Any], label: str) -> Iterator[str]:
+    facts = [
+        f"<span>{escape(heading(name))}: <b{_kind(name, value)}>{escape(text)}</b></span>"
+        for name, value in values.items()
+        if (text := shown(name, value))
+    ]
+    if facts:
+        yield f'<p class="same">{label and f"<i>{label}:</i> "}{" ".join(facts)}</p>'
+
+
+def _rows(cells: Mapping[str, Sequence[str]]) -> Iterator[str]:
     yield '<div class="scroll"><table>\n<thead><tr>'
-    yield from (
-        f'<th scope="col"{kind}><button>{name.replace("_", " ")}</button>'
-        for name, kind in zip(columns, kinds, strict=True)
-    )
+    for name, column in cells.items():
+        kind = ' class="n"' * column[0].startswith('<td class="n')
+        yield f'<th scope="col"{kind}><button>{escape(heading(name))}</button>'
     yield "<tbody>"
-    margins = [name.endswith("_db") and any(word in name for word in _MARGINS) for name in columns]
-    for row in formats.rows({name: values[:MOST_ROWS] for name, values in columns.items()}):
-        cells = zip(columns, row, kinds, margins, strict=True)
-        yield "<tr>" + "".join(_cell(*cell) for cell in cells)
-    yield "</table></div>\n</section>"
+    yield from ("<tr>" + "".join(row) for row in zip(*cells.values(), strict=True))
+    yield "</table></div>"
 
 
-def _cell(name: str, value: float | str, kind: str, is_margin: bool) -> str:
-    if is_margin and fails(float(value)):
-        kind = ' class="n bad"'
-    return f"<td{kind}>{escape(formats.readable(name, value))}"
+def _budget(budget: Budget) -> Iterator[str]:
+    yield f'<table class="budget"><caption>{_text(budget.title)}</caption>'
+    if budget.sides:
+        sides = "".join(f'<th scope="col" class="n">{side}' for side in budget.sides)
+        yield f"<thead><tr><td>{sides}"
+    yield "<tbody>"
+    for name, value in budget.lines.items():
+        values = value if isinstance(value, tuple) else (value,)
+        if any(shown(name, each) for each in values):
+            span = max(len(budget.sides), 1) // len(values)
+            cells = "".join(_cell(name, each, span) for each in values)
+            yield f'<tr><th scope="row">{escape(heading(name))}{cells}'
+    yield "</table>"
+
+
+def _kind(name: str, value: Any) -> str:
+    if isinstance(value, str | bool):
+        return ' class="long"' * (len(str(value)) > _LONG_CHARACTERS)
+    return ' class="n bad"' if is_margin(name) and fails(value) else ' class="n"'
+
+
+def _cell(name: str, value: Any, span: int = 1) -> str:
+    wide = f' colspan="{span}"' * (span > 1)
+    return f"<td{_kind(name, value)}{wide}>{escape(shown(name, value))}"

@@ -1,0 +1,76 @@
+"""A plan's beams, antennas, carriers and test points, as a report states them."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bssfast._reporting.tabular import Columns
+from bssfast.cli.reports.tables import gathered, picked, with_frequencies
+from bssfast.plan import Plan
+from bssfast.polarization import NAMES
+
+
+def plan_inputs(plan: Plan, proposed: NDArray[Any] | None = None) -> dict[str, Columns]:
+    """Return the tables by heading. The beams that are named come first, in tables of their own."""
+    if proposed is None:
+        return _tables(plan, np.ones(len(plan.beams["beam"]), dtype=bool), "")
+    is_proposed = np.isin(plan.beams["beam"], proposed)
+    others = {} if is_proposed.all() else _tables(plan, ~is_proposed, " of the plan")
+    return _tables(plan, is_proposed, " of the proposal") | others
+
+
+def _tables(plan: Plan, chosen: NDArray[np.bool_], whose: str) -> dict[str, Columns]:
+    compiled = plan.compiled
+    beams = {
+        **plan.beams,
+        "link": np.where(compiled.uplink, "up", "down"),
+        "satellite_gain_dbi": compiled.layout.beams["peak_gain_dbi"],
+        "station_gain_dbi": np.array([float(a.peak_gain_dbi) for a in compiled.station_antenna]),
+    }
+    carriers = {**plan.carriers, "polarization": np.array(NAMES)[compiled.polarization]}
+    own = chosen[compiled.carrier_beam]
+    tables = {
+        "Beams": picked(
+            beams,
+            "beam administration group link longitude_deg boresight_lon_deg boresight_lat_deg "
+            "major_deg minor_deg orientation_deg",
+            chosen,
+        ),
+        "Antennas": picked(
+            beams,
+            "beam satellite_pattern contours satellite_gain_dbi min_beamwidth_deg station_pattern "
+            "station_gain_dbi station_diameter_m pointing_error_deg station_keeping_deg",
+            chosen,
+        ),
+        "Carriers": with_frequencies(
+            picked(
+                carriers,
+                "beam polarization eirp_dbw symbol_rate_mbd rolloff bandwidth_mhz "
+                "protection_ratio_db overall_protection_ratio_db",
+                own,
+            ),
+            carriers["frequency_mhz"][own],
+        ),
+        "Test points": _test_points(plan, chosen[compiled.point_beam]),
+    }
+    lobes = picked(carriers, "sidelobe1_db sidelobe2_db filter_db")
+    if (has_lobes := own & ~np.isnan(list(lobes.values())).all(axis=0)).any():
+        tables["Side lobes"] = with_frequencies(
+            picked(carriers, "beam sidelobe1_db sidelobe2_db filter_db", has_lobes),
+            carriers["frequency_mhz"][has_lobes],
+        )
+    return {f"{title}{whose}": columns for title, columns in tables.items()}
+
+
+def _test_points(plan: Plan, chosen: NDArray[np.bool_]) -> Columns:
+    """List each set of points once, with the beams that have it."""
+    points = picked(dict(plan.test_points), "test_point lon_deg lat_deg", chosen)
+    places = [
+        f"{name} ({lon:.2f}, {lat:.2f})" for name, lon, lat in zip(*points.values(), strict=True)
+    ]
+    title = "longitudes_and_latitudes_deg"
+    by_beam = gathered({"beam": plan.test_points["beam"][chosen]}, title, places, "; ")
+    return picked(
+        gathered(picked(by_beam, title), "beams", by_beam["beam"].tolist()), f"beams {title}"
+    )

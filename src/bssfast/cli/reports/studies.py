@@ -1,0 +1,144 @@
+"""The reports of a table of pairs, an examination and a screening."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from bssfast import b3, plot
+from bssfast._reporting.tabular import Columns
+from bssfast.b3.carriers import Pair
+from bssfast.cli.reports.study_inputs import study_inputs
+from bssfast.cli.reports.tables import ordered, picked, worst_interferers
+from bssfast.io.pairs import PairTable
+from bssfast.io.writing.report import Budget, Contents
+from bssfast.plot.figures import as_png
+
+if TYPE_CHECKING:
+    from bssfast.screening import Screening
+
+MOST_BUDGETS = 50
+
+_FINDING = "case adjusted_ci_db required_ci_db margin_db finding"
+_ADJUSTING = "offset_mhz case factor basic_ci_db adjustment_db"
+_JUDGING = (
+    "adjusted_ci_db cn_objective_db cn_calculated_db cn_total_db additional_margin_db agreed "
+    "required_ci_db margin_db finding"
+)
+
+
+def _row(columns: Columns, place: int) -> dict[str, Any]:
+    return {name: values[place : place + 1].tolist()[0] for name, values in columns.items()}
+
+
+def _lines(row: dict[str, Any], names: str) -> dict[str, Any]:
+    """Return these values, without the marks that do not apply."""
+    return {name: row[name] for name in names.split() if row.get(name, False) is not False}
+
+
+def _titled(title: str, budgets: list[Budget], count: int) -> dict[str, list[Budget]]:
+    rest = f": the worst {len(budgets)} of {count:,}" if len(budgets) < count else ""
+    return {title + rest: budgets} if budgets else {}
+
+
+def of_pairs(pairs: PairTable, findings: b3.Findings) -> Contents:
+    """Show the findings for a table of pairs, each with its working."""
+    given = pairs.table.values | pairs.labels()
+    columns = ordered(given | findings.columns(), np.asarray(findings.margin_db))
+    count = len(columns["pair"])
+    rows = (_row(columns, place) for place in range(min(count, MOST_BUDGETS)))
+    budgets = [
+        Budget(row["pair"], _lines(row, f"wanted interferer scenario {_ADJUSTING} {_JUDGING}"))
+        for row in rows
+    ]
+    return Contents(
+        "Pairs of carriers, by section B3 of the Rules of Procedure",
+        {},
+        {"Findings": picked(columns, f"pair scenario {_FINDING}")},
+        {"Pairs": pairs.labels() | given},
+        _titled("Working", budgets, count),
+    )
+
+
+def of_examination(study: b3.Study, result: b3.Examination) -> Contents:
+    """Show the findings, the worst pair of each link on a map, and the link budgets."""
+    columns = result.columns()
+    order = result.worst_first()
+    maps = {
+        f"The {link}link pair with the lowest margin": as_png(
+            plot.examination_map(result, int(rows[0]))
+        )
+        for link in ("down", "up")
+        if len(rows := order[columns["link"][order] == link])
+    }
+    names = f"link scenario wanted interferer {_FINDING}"
+    findings = {"Findings": picked(columns, names, order)}
+    explained = order
+    if len(order) > MOST_BUDGETS:
+        by_beams = result.by_beams()
+        explained = by_beams["row"][:MOST_BUDGETS] - 1
+        worst = picked(by_beams, f"link wanted interferer pairs unfavourable {_FINDING}")
+        findings = {"The worst pair of carriers for each pair of beams": worst}
+    budgets = [_link_budget(result.pairs[row], _row(columns, row)) for row in explained.tolist()]
+    return Contents(
+        "Examination by section B3 of the Rules of Procedure",
+        maps,
+        findings | worst_interferers(columns["interferer"][order], columns["margin_db"][order]),
+        study_inputs(study),
+        _titled("Link budgets", budgets, len(findings[next(iter(findings))]["link"])),
+    )
+
+
+def _link_budget(pair: Pair, row: dict[str, Any]) -> Budget:
+    carriers = (pair.wanted, pair.interferer)
+    ends = ("station", "satellite") if row["link"] == "up" else ("satellite", "station")
+    power_dbw = np.array([carrier.power_dbw for carrier in carriers])
+    sending_dbi, receiving_dbi = (
+        np.array([row[f"wanted_{end}_dbi"], row[f"interfering_{end}_dbi"]]) for end in ends
+    )
+    received_dbw = np.array([row["carrier_dbw"], row["interference_dbw"]])
+    with np.errstate(invalid="ignore"):  # a path that is hidden has no loss
+        loss_db = power_dbw + sending_dbi + receiving_dbi - received_dbw
+    paths = {
+        "designator": [carrier.designator for carrier in carriers],
+        "frequency_mhz": [carrier.frequency_mhz for carrier in carriers],
+        "station_lon_deg": [row["lon_deg"], row["interfering_lon_deg"]],
+        "station_lat_deg": [row["lat_deg"], row["interfering_lat_deg"]],
+        "range_km": [row["wanted_range_km"], row["interfering_range_km"]],
+        "power_dbw": power_dbw.tolist(),
+        "sending_dbi": sending_dbi.tolist(),
+        "loss_db": loss_db.tolist(),
+        "receiving_dbi": receiving_dbi.tolist(),
+        "received_power_dbw": received_dbw.tolist(),
+    }
+    if pair.wanted.cn_objective_db is not None:
+        row = row | {"cn_objective_db": pair.wanted.cn_objective_db}
+    summing = "carriers_summed sum_db" if row["carriers_summed"] > 1 else ""
+    return Budget(
+        f"{row['interferer']} into {row['wanted']}: {row['link']}link, scenario {row['scenario']}",
+        {name: tuple(values) for name, values in paths.items()}
+        | _lines(row, f"topocentric_deg held {_ADJUSTING} {summing} {_JUDGING}"),
+        ("Wanted", "Interfering"),
+    )
+
+
+def of_screening(study: b3.Study, found: "Screening") -> Contents:
+    """Show each pair of beams with its trigger, and the working of its ΔT/T."""
+    columns = found.columns()
+    count = len(found.triggered)
+    lines = (
+        "wanted_carrier interfering_carrier frequency_mhz lon_deg lat_deg topocentric_deg range_km "
+        "density_dbw_hz sending_dbi loss_db receiving_dbi held delta_t_k noise_temperature_k "
+        "delta_t_percent"
+    )
+    budgets = [
+        Budget(f"{row['interferer']} into {row['wanted']}", _lines(row, f"link {lines}"))
+        for row in (_row(columns, place) for place in range(min(count, MOST_BUDGETS)))
+    ]
+    names = "link wanted interferer trigger delta_t_percent spacing_deg arc_deg arc_item"
+    return Contents(
+        "Coordination triggers: the arcs of Appendix 5, and ΔT/T by Appendix 8",
+        {},
+        {"Pairs of beams": picked(columns, names)},
+        study_inputs(study),
+        _titled("Working of ΔT/T", budgets, count),
+    )
