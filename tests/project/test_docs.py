@@ -2,6 +2,7 @@
 
 import doctest
 import importlib
+import inspect
 import re
 import shlex
 import shutil
@@ -9,8 +10,13 @@ import shutil
 import pytest
 from support import EXAMPLES, ROOT, blocks
 
+from bssfast.io.tables.vocabulary.pairs import PAIRS
+from bssfast.lineup import Lineup
+from bssfast.plan.tables import SCHEMA
+
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+SAMPLE = r"`([\w/]+\.\w+)`:\n\n```\w+\n(.*?)```"  # a file, under its name
 
 
 def pages_with(language):
@@ -37,13 +43,13 @@ def test_python(page):
 
 @pages_with("console")
 def test_commands(page, command, write):
-    for table in blocks(page, "csv"):
-        write(table, "lineup.csv")
+    for name, sample in re.findall(SAMPLE, page.read_text(encoding="utf-8"), re.S):
+        write(sample, name)
     for block in blocks(page, "console"):
         for line, shown in re.findall(r"^\$ bssfast (.*)\n((?:(?!\$ ).*\n)*)", block, re.M):
             status, out, remarks = command(*shlex.split(line))
             assert status == 0, remarks
-            assert doctest.OutputChecker().check_output(shown, out, FLAGS), out
+            assert doctest.OutputChecker().check_output(shown or "...", out, FLAGS), out
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
@@ -63,3 +69,11 @@ def test_the_examples_in_docstrings(path):
         importlib.import_module(name.removesuffix(".__init__")), verbose=False
     )
     assert outcome.attempted and not outcome.failed
+
+
+def test_every_column_and_key_is_explained():
+    names = {name for table in SCHEMA.values() for name in table} | {c.name for c in PAIRS}
+    names |= set(inspect.signature(Lineup).parameters) - {"name", "notes"}
+    names |= set(re.findall(r"^(\w+) =", (EXAMPLES / "study/study.toml").read_text(), re.M))
+    explained = re.findall(r"`(\w+)`", (ROOT / "docs/formats.md").read_text(encoding="utf-8"))
+    assert names - set(explained) == set()
