@@ -54,3 +54,11 @@ def test_a_map_has_inland_borders():
 def test_a_pfd_map_states_its_bandwidth():
     figure = plot.flux_map(beams.EllipticalBeam(92, 105, 33, 4, 3), 64, system="relay-telephony")
     assert figure.axes[0].get_title() == "Power flux-density (dB(W/m²) in 4 kHz)"
+
+
+def test_letters_that_no_font_has_give_one_plain_warning():
+    figure = figures.new_figure()
+    figure.suptitle("\U00013000\U00013001")
+    with pytest.warns(UserWarning, match="install a font") as caught:
+        figures.as_png(figure)
+    assert len(caught) == 1

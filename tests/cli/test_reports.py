@@ -131,7 +131,13 @@ def check_tables(page):
     ("name", "state", "edition", "file", "inputs"),
     [
         ("margins", "failed", "BO.1293-2", "lineup.csv", "11727.48 27.50 Roll-off"),
-        ("plan", "passed", "BO.1293-2", "plan/carriers.csv", "-13.00 MODRES 35.50 17519.28 84.00"),
+        (
+            "plan",
+            "passed",
+            "BO.1293-2",
+            "plan/carriers.csv",
+            "MODRES 35.50 17519.28 FRA-up-11 20.03",
+        ),
         ("impact", "failed", "Appendices 30", "proposal/beams.csv", "CHE-down MOD13FRTSS 59.00"),
         ("examine", "passed", "2021", "study/shaped.gxt", "8.00 S.580 44.50 9M00G7W -66.50 11030"),
         ("b3", "failed", "Rules of Procedure 2021", "pairs.csv", "9M00G7W 19.50"),
@@ -186,6 +192,8 @@ def test_a_link_budget_adds_up_down_the_page(shown):
         assert_db(line["Basic C/I"], received_dbw[0] - received_dbw[1], 0.035)
         assert_db(line["Adjusted C/I"], line["Basic C/I"] - line["Adjustment Ia"], 0.015)
         assert_db(line["Margin"], line["Adjusted C/I"] - line["Required C/I"], 0.015)
+        assert_db(line["Added to it by Table 2"], 12.2)
+        assert_db(line["Required C/I"], line["C/N in the criterion"] + 12.2, 0.01)
         assert "Calculated C/N" in line
 
 
@@ -195,6 +203,22 @@ def test_the_same_inputs_and_date_give_the_same_bytes(command, tmp_path):
     again = [sys.executable, "-m", "bssfast", *words, tmp_path / "b.html", "--threads", "2"]
     subprocess.run(again, check=True, capture_output=True)
     assert (tmp_path / "a.html").read_bytes() == (tmp_path / "b.html").read_bytes()
+
+
+def test_what_is_saved_is_no_input_of_the_report(command, tmp_path):
+    words = [*COMMANDS["site"], "--save", tmp_path / "sited", "--overwrite", "--date", "2026-03-01"]
+    path = tmp_path / "a.html"
+    pages = [(command(*words, "--report", path)[0], path.read_bytes()) for _ in range(2)]
+    assert pages[0] == pages[1] and pages[0][0] == 0
+
+
+def test_a_studys_default_pattern_is_stated(command, tmp_path):
+    study = shutil.copytree(EXAMPLES / "study", tmp_path / "study") / "study.toml"
+    text = study.read_text("utf-8").replace('pattern = "R123SS"\nservice_area', "service_area")
+    study.write_text(text, "utf-8")
+    assert (
+        "assumed: the satellite's pattern R13TSS: OLD/central-down" in command("screen", study)[2]
+    )
 
 
 def test_what_was_typed_is_not_called_assumed(command):

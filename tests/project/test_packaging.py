@@ -68,6 +68,7 @@ def test_contents(dist):
         "include/bssfast.h",
         "include/bssfast_plan.h",
         "lib/libbssfast.a",
+        "plot/borders.npy",
         "plot/coastlines.npy",
         "io/writing/report.js",
     }

@@ -190,7 +190,7 @@ def total_db(
     uses_calculated = two | np.isnan(objective)
     need(
         needed & uses_calculated & np.isnan(calculated),
-        "needs cn_calculated_db, as scenario II does, and any pair without cn_objective_db",
+        "needs cn_calculated_db; in scenario I, cn_objective_db serves too",
     )
     # From 2005 on, the 2021 edition takes a filed objective to include the additional margin.
     less_x = before_2005 | (choice("edition", edition, EDITIONS) == 2016)

@@ -7,6 +7,7 @@ import io
 import os
 import re
 import sys
+import warnings
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
@@ -79,6 +80,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")
     # Large tables are millions of small lists, which the collector would walk again and again.
     gc.set_threshold(100_000)
+    warnings.formatwarning = lambda message, *_, **__: f"warning: {message}\n"
     try:
         arguments = parser(_needed(argv)).parse_args(argv)
         words = sys.argv[1:] if argv is None else argv

@@ -102,6 +102,10 @@ def _channels(text: str) -> list[int]:
 def run(arguments: argparse.Namespace) -> int:
     """Run the command."""
     target = arguments.save
+    if target.suffix.lower() == ".toml":
+        raise InputError(
+            f"{target}: new writes a plan's tables; for a study, copy study/study.toml from `bssfast examples`"
+        )
     design = Design(
         **{each.name: getattr(arguments, each.name) for each in dataclasses.fields(Design)}
     )

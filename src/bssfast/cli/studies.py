@@ -11,7 +11,12 @@ from bssfast.io import read_study
 
 def configure(parser: argparse.ArgumentParser) -> None:
     """Add STUDY, --station-keeping and --encoding."""
-    parser.add_argument("study", metavar="STUDY", type=Path, help="its TOML file, or its folder")
+    parser.add_argument(
+        "study",
+        metavar="STUDY",
+        type=Path,
+        help="its TOML file, or its folder; `bssfast examples` writes one to copy, study/study.toml",
+    )
     parser.add_argument(
         "--station-keeping",
         type=options.number(STATION_KEEPING),

@@ -12,8 +12,10 @@ from bssfast.io.writing.workbook import write_workbook
 
 
 def _patterns(on_satellite: bool) -> str:
-    return " ".join(
-        p.name for p in antennas.PATTERNS if p.in_plans and p.on_satellite == on_satellite
+    own = [p for p in antennas.PATTERNS if p.in_plans and p.on_satellite == on_satellite]
+    return ". ".join(
+        f"For {link}: {' or '.join(p.name for p in own if p.link in ('', link))}"
+        for link in ("down", "up")
     )
 
 
@@ -27,13 +29,13 @@ _MEANINGS = {
         "major_deg": "the full half-power width along the ellipse",
         "minor_deg": "the full half-power width across it",
         "orientation_deg": "of the major axis: anticlockwise from east as the satellite sees it",
-        "satellite_pattern": f"one of {_patterns(True)}",
-        "station_pattern": f"the earth station's: one of {_patterns(False)}",
+        "satellite_pattern": f"its antenna. {_patterns(True)}",
+        "station_pattern": f"the earth station's antenna. {_patterns(False)}",
         "group": "optional: beams of one group and link do not interfere with each other",
         "administration": "optional: whose beam it is",
         "peak_gain_dbi": "optional: the satellite's. By default that of the ellipse",
         "station_gain_dbi": "optional: by default from the diameter or else the pattern's own",
-        "station_diameter_m": "optional: by default from the gain or else the pattern's own",
+        "station_diameter_m": "optional: by default from the gain or else the pattern's own. MODTES and R13TES take only a gain",
         "pointing_error_deg": "optional: of the satellite's beam. By default 0",
         "station_keeping_deg": "optional: east and west. By default 0",
         "contours": "optional: a GXT file in place of the ellipse and the satellite's pattern",

@@ -17,7 +17,7 @@ from bssfast.beams import ContourBeam
 from bssfast.io.geography.gxt_writing import write_gxt
 from bssfast.io.itu.side_tables import write_notes
 from bssfast.io.plans import files_of, read_proposal
-from bssfast.io.text.source import PathLike
+from bssfast.io.text.source import PathLike, recording
 from bssfast.io.writing import replacing
 from bssfast.io.writing.workbook import write_workbook
 from bssfast.plan import Plan
@@ -149,7 +149,9 @@ def _number_text(value: float) -> str:
 
 def _check(tables: dict[str, Columns], draft: Path, target: Path) -> None:
     """Refuse a plan with a name that a table cannot hold, such as one that ends in a space."""
-    for (kind, columns), read in zip(tables.items(), read_proposal(draft)[:3], strict=True):
+    with recording():  # the draft is none of the caller's inputs
+        copy = read_proposal(draft)
+    for (kind, columns), read in zip(tables.items(), copy[:3], strict=True):
         for name, values in columns.items():
             if len(read) != len(values):
                 raise InputError(f"{target}: some rows of {kind} would not be read back")

@@ -18,6 +18,7 @@ from bssfast._arguments.checks import Floats, choice
 from bssfast._arguments.errors import InputError
 from bssfast._columns import fields
 from bssfast._reporting.doubts import Doubt
+from bssfast._reporting.wording import some_of
 from bssfast.areas import ServiceArea
 from bssfast.beams import Beam, EllipticalBeam, UniformBeam
 from bssfast.beams.elliptical import ELLIPSE
@@ -220,11 +221,21 @@ def read_study(path: PathLike, *, encoding: str | None = None) -> b3.Study:
             _agreements(top),
             mask,
             (*source.notes, *shapes.notes, *map(Doubt, top.texts("doubts"))),
-            tuple(top.texts("assumptions")),
+            (*top.texts("assumptions"), *_default_patterns(tables)),
             densest_only,
         )
     except InputError as error:
         raise source.error(str(error)) from None
+
+
+def _default_patterns(networks: list[_Table]) -> list[str]:
+    beams = [
+        f"{network.values['name']}/{beam.values['name']}"
+        for network in networks
+        for beam in network.each("beam")
+        if not {"pattern", "contours"} & set(beam.values)
+    ]
+    return [f"the satellite's pattern {EllipticalBeam.pattern}: {some_of(beams)}"] if beams else []
 
 
 def carriers_in(entry: dict[str, Any]) -> int:

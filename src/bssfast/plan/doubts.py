@@ -67,7 +67,7 @@ def _of_beams(tables: Tables, links: Links) -> list[str]:
         "with minor_deg above major_deg": beams["minor_deg"] > beams["major_deg"],
         "with a higher peak_gain_dbi than an ellipse of that size can have": (efficiency > 1)
         & (beams["contours"] == ""),
-        "with a station_diameter_m that the pattern does not use": unused(
+        "with a station_diameter_m that the pattern does not use (give station_gain_dbi)": unused(
             "station_diameter_m", "station_pattern", "diameter_m"
         ),
         # Siting keeps an ellipse to that width, whatever its pattern.

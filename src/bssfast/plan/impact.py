@@ -132,8 +132,8 @@ def assess(proposal: Proposal, threshold_db: float) -> Impact:
 def _rule(arc_deg: float, threshold_db: float) -> str:
     return Setting(
         f"a carrier is affected if it is nearer than {arc_deg:g}°, overlaps in frequency, gets a pfd over "
-        f"the mask (downlinks), and its EPM falls more than {threshold_db:g} dB below 0 dB or, if it "
-        "was negative, below its former value",
+        f"the mask (downlinks), and its EPM ends below {0 - threshold_db:g} dB; an EPM that was negative "
+        f"before may fall by {threshold_db:g} dB",
         "--threshold",
     )
 

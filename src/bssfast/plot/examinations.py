@@ -28,8 +28,8 @@ def examination_map(result: Examination, pair: int | None = None) -> "Figure":
     other = chosen.interferer.beam
     uplink = found["link"] == "up"
     areas = [
-        (wanted.service_area, "Wanted", "-"),
-        *[(other.service_area, "Interfering", "--")] * int(uplink),
+        (wanted.service_area, "Wanted", "-", "."),
+        *[(other.service_area, "Interfering", "--", "+")] * int(uplink),
     ]
     stations = [
         (
@@ -101,17 +101,17 @@ def examination_map(result: Examination, pair: int | None = None) -> "Figure":
         whose = ", of the examined network" * (role == examined)
         label = f"{role} beam {plain(beam.name)}{whose} (dB from its peak)"
         axes.plot([], [], c=colour, ls=dashes, lw=width, label=label)
-    for area, role, dashes in areas:
+    for area, role, dashes, dot in areas:
         if area:
             for ring in (ring for rings in area.polygons for ring in rings):
                 axes.plot(*window.line(*ring.T), c="k", ls=dashes, lw=1.6)
-            axes.plot(window.x(area.points[:, 0]), area.points[:, 1], "k.")
+            axes.plot(window.x(area.points[:, 0]), area.points[:, 1], dot, c="k")
             axes.plot(
                 [],
                 [],
                 c="k",
                 ls=dashes if area.polygons else "",
-                marker="" if area.polygons else ".",
+                marker="" if area.polygons else dot,
                 label=f"{role} service area",
             )
     for x, y, marker, label in stations:
@@ -125,12 +125,14 @@ def examination_map(result: Examination, pair: int | None = None) -> "Figure":
             label=label,
             zorder=5,
         )
-    window.point_out(
-        axes, found["lon_deg"], found["lat_deg"], f"Worst point: {found['margin_db']:.2f} dB"
-    )
+    margin = f"margin {found['margin_db']:.2f} dB"
+    if found["interference_dbw"] == -np.inf:
+        margin = "the interferer is below the horizon"
+    worst = f"Worst point: {margin}"
+    window.point_out(axes, found["lon_deg"], found["lat_deg"], worst)
     names = f"{plain(str(found['interferer']))} into {plain(str(found['wanted']))}"
     axes.set_title(
-        f"{names}, {found['link']}link: margin {found['margin_db']:.2f} dB, {found['finding']}",
+        f"{names}, {found['link']}link: {margin}, {found['finding']}",
         fontsize=10,
     )
     legend_below(figure, 2)

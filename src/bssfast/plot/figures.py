@@ -1,6 +1,8 @@
 """Making and saving figures, without pyplot's global state."""
 
 import io
+import re
+import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -15,6 +17,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
+_EAST_ASIAN = re.compile("CJK|YaHei|SimHei|PingFang|WenQuanYi|Source Han|Arial Unicode")
 FORMATS = (".png", ".svg", ".pdf")
 # The colour-blind can tell these apart.
 BLUE = "#0072b2"
@@ -27,6 +30,11 @@ PASSING = "#9ccbea"
 def plain(name: str) -> str:
     """Keep a user's name from being read as mathematics."""
     return name.replace("$", r"\$")
+
+
+def short(name: str) -> str:
+    """Shorten a name that stands on a map."""
+    return plain(name if len(name) <= 14 else f"{name[:13]}…")
 
 
 def margin_colours(margins_db: Floats) -> dict[str, Any]:
@@ -90,8 +98,25 @@ def new_figure(width_in: float = 8.0, height_in: float = 4.8) -> "Figure":
 
 def as_png(figure: "Figure") -> bytes:
     """Return the content of a figure's PNG file."""
-    figure.savefig(file := io.BytesIO(), format="png")
+    _draw(figure, file := io.BytesIO(), "png")
     return file.getvalue()
+
+
+def _draw(figure: "Figure", target: Path | io.BytesIO, kind: str) -> None:
+    """Save a figure. Names in other scripts take any suitable font that is installed."""
+    fonts = optional("matplotlib.font_manager", "plot").fontManager.get_font_names()
+    others = sorted(name for name in fonts if _EAST_ASIAN.search(name))
+    texts: list[Any] = figure.findobj(optional("matplotlib.text", "plot").Text) if others else []
+    for text in texts:
+        text.set_fontfamily([*text.get_fontfamily(), *others[:1]])
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        figure.savefig(target, format=kind)
+    lacking = "a picture shows boxes for some letters of a name: install a font that has them"
+    for message in dict.fromkeys(
+        lacking if "Glyph" in str(w.message) else str(w.message) for w in caught
+    ):
+        warnings.warn(message, stacklevel=3)
 
 
 def check_picture(path: PathLike) -> None:
@@ -105,4 +130,4 @@ def save(figure: "Figure", path: PathLike) -> None:
     """Write a figure as PNG, SVG or PDF, by the file's suffix."""
     check_picture(path)
     with replacing(path) as scratch:
-        figure.savefig(scratch, format=Path(path).suffix.lower()[1:])
+        _draw(figure, scratch, Path(path).suffix.lower()[1:])

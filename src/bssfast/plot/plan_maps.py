@@ -18,6 +18,7 @@ from bssfast.plot.figures import (
     margin_colours,
     new_figure,
     plain,
+    short,
 )
 from bssfast.plot.maps import Window
 
@@ -117,7 +118,7 @@ def _name(axes: "Axes", window: Window, plan: Plan, beam: int, above: Position |
     own = plan.compiled.point_beam == beam
     x = window.x(plan.test_points["lon_deg"][own])
     lat = plan.test_points["lat_deg"][own]
-    name = plain(str(plan.beams["administration"][beam] or plan.beams["beam"][beam]))
+    name = short(str(plan.beams["administration"][beam] or plan.beams["beam"][beam]))
     style: dict[str, Any] = {"ha": "center", "weight": "bold", "zorder": 4, "clip_on": True}
     if above is None:
         axes.text(x.mean(), lat.mean(), name, size=7, va="center", **style)

@@ -7,6 +7,7 @@ import numpy as np
 from bssfast._arguments.checks import Floats
 from bssfast._arguments.errors import optional
 from bssfast.plot.figures import legend_below, margin_colours, margin_dots, new_figure, plain
+from bssfast.plot.maps import Window
 from bssfast.siting import Scan, Siting
 
 if TYPE_CHECKING:
@@ -88,9 +89,10 @@ def _places(siting: Siting) -> "Figure":
     margin = np.minimum(margin, margin[np.isfinite(margin)].max(initial=0) + 5)
     figure = new_figure(9, 4.8)
     axes = figure.subplots()
-    margin_dots(axes, choices["longitude_deg"], margin, "Margin")
+    x = Window(choices["longitude_deg"], [0]).x(choices["longitude_deg"])  # whole, also across 180°
+    margin_dots(axes, x, margin, "Margin")
     for row in np.argsort(margin)[:_MOST_LABELS]:
-        place = choices["longitude_deg"][row], margin[row]
+        place = x[row], margin[row]
         axes.annotate(
             plain(choices["network"][row]), place, (3, 3), textcoords="offset points", size=6
         )

@@ -1,5 +1,7 @@
 """The report of a line-up."""
 
+import numpy as np
+
 from bssfast import plot
 from bssfast.cli.reports.tables import ordered, picked, worst_interferers
 from bssfast.io.writing.report import Contents
@@ -18,9 +20,12 @@ def of_lineup(lineup: Lineup, result: LineupMargins) -> Contents:
         "carrier frequency_mhz polarization symbol_rate_mbd rolloff bandwidth_mhz eirp_dbw "
         "protection_ratio_db",
     )
+    figures = {}
+    if np.isfinite(result.epm_db).any():
+        figures["Each carrier's margin against its frequency"] = as_png(plot.lineup_chart(result))
     return Contents(
         "Equivalent protection margins (EPM) of a line-up",
-        {"Each carrier's margin against its frequency": as_png(plot.lineup_chart(result))},
+        figures,
         {"Margins": ordered(margins, result.epm_db)}
         | worst_interferers(result.worst_interferer, result.epm_db),
         {f"Carriers of {lineup.name}" if lineup.name else "Carriers": carriers},

@@ -5,8 +5,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from bssfast import antennas, margins
+from bssfast._columns.fields import given_or
 from bssfast._reporting.tabular import Columns
-from bssfast.cli.reports.tables import gathered, picked, with_frequencies
+from bssfast.cli.reports.tables import MOST_NAMED, gathered, picked, with_frequencies
 from bssfast.plan import Plan
 from bssfast.polarization import NAMES
 
@@ -28,7 +30,21 @@ def _tables(plan: Plan, chosen: NDArray[np.bool_], whose: str) -> dict[str, Colu
         "satellite_gain_dbi": compiled.layout.beams["peak_gain_dbi"],
         "station_gain_dbi": np.array([float(a.peak_gain_dbi) for a in compiled.station_antenna]),
     }
-    carriers = {**plan.carriers, "polarization": np.array(NAMES)[compiled.polarization]}
+    has_diameter = [
+        "diameter_m" in antennas.find(name).parameters for name in beams["station_pattern"].tolist()
+    ]
+    beams["station_diameter_m"] = np.where(has_diameter, beams["station_diameter_m"], np.nan)
+    ratio_db = plan.carriers["protection_ratio_db"]
+    both_db = np.where(
+        compiled.feeder < 0, np.nan, margins.combine_db(ratio_db, ratio_db[compiled.feeder])
+    )
+    carriers = {
+        **plan.carriers,
+        "polarization": np.array(NAMES)[compiled.polarization],
+        "overall_protection_ratio_db": given_or(
+            plan.carriers["overall_protection_ratio_db"], both_db
+        ),
+    }
     own = chosen[compiled.carrier_beam]
     tables = {
         "Beams": picked(
@@ -43,15 +59,7 @@ def _tables(plan: Plan, chosen: NDArray[np.bool_], whose: str) -> dict[str, Colu
             "station_gain_dbi station_diameter_m pointing_error_deg station_keeping_deg",
             chosen,
         ),
-        "Carriers": with_frequencies(
-            picked(
-                carriers,
-                "beam polarization eirp_dbw symbol_rate_mbd rolloff bandwidth_mhz "
-                "protection_ratio_db overall_protection_ratio_db",
-                own,
-            ),
-            carriers["frequency_mhz"][own],
-        ),
+        "Carriers": _carriers(carriers, own, by_name=whose != " of the plan"),
         "Test points": _test_points(plan, chosen[compiled.point_beam]),
     }
     lobes = picked(carriers, "sidelobe1_db sidelobe2_db filter_db")
@@ -61,6 +69,18 @@ def _tables(plan: Plan, chosen: NDArray[np.bool_], whose: str) -> dict[str, Colu
             carriers["frequency_mhz"][has_lobes],
         )
     return {f"{title}{whose}": columns for title, columns in tables.items()}
+
+
+def _carriers(carriers: Columns, chosen: NDArray[np.bool_], by_name: bool) -> Columns:
+    signal = (
+        "polarization eirp_dbw symbol_rate_mbd rolloff bandwidth_mhz protection_ratio_db "
+        "overall_protection_ratio_db"
+    )
+    if by_name and chosen.sum() <= MOST_NAMED:
+        return picked(carriers, f"carrier beam feeder frequency_mhz {signal}", chosen)
+    return with_frequencies(
+        picked(carriers, f"beam {signal}", chosen), carriers["frequency_mhz"][chosen]
+    )
 
 
 def _test_points(plan: Plan, chosen: NDArray[np.bool_]) -> Columns:

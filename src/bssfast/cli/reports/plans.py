@@ -10,6 +10,7 @@ from bssfast._reporting.tabular import Columns
 from bssfast.cli.reports.plan_inputs import plan_inputs
 from bssfast.cli.reports.tables import ordered, picked, worst_interferers
 from bssfast.io.writing.report import Contents
+from bssfast.mask import METHODS
 from bssfast.plan import Comparison, Impact, Plan, PlanMargins
 from bssfast.plot.figures import as_png
 
@@ -70,12 +71,14 @@ def of_impact(found: Impact) -> Contents:
     proposed = found.proposal["beam"]
     rows = np.isin(after.plan.carriers["carrier"], found.carrier)[after.carrier_index]
     figures = _maps(after, proposed)
+    own = f"The proposal's own margins, by {METHODS[after.method]}, from satellites within the arc"
     if rows.any():
         figures["Margins before and after"] = as_png(plot.impact_chart(found))
     return Contents(
         "Impact of a proposal on a plan's equivalent protection margins (EPM)",
         figures,
         _impact_tables(found)
+        | {own: _margins(after.plan, found.proposal)}
         | worst_interferers(after.worst_interferer()[rows], after.epm_db[rows]),
         plan_inputs(after.plan, proposed),
     )
@@ -86,7 +89,6 @@ def _impact_tables(found: Impact) -> dict[str, Columns]:
     affected = picked(_with_frequency(plan, found.columns()), _AFFECTED)
     return {
         "Affected carriers": ordered(affected, -found.cut_db),
-        "The proposal's own margins": _margins(plan, found.proposal),
         "The proposal's power flux-density (pfd) against the hard limits": picked(
             found.proposal, "beam link pfd_dbw_m2 hard_limit_dbw_m2 pfd_margin_db"
         ),
@@ -104,13 +106,12 @@ def of_siting(found: "Siting") -> Contents:
         | {
             name: values for name, values in found.choices.items() if name != "polarization_changed"
         },
-        "Margins as sited, with every satellite counted": _margins(
+        f"Margins as sited, by {METHODS[found.margins.method]}, from every satellite": _margins(
             found.plan, summary, np.isin(summary["beam"], sited)
         ),
     }
     if found.impact is not None:
         tables |= _impact_tables(found.impact)
-        del tables["The proposal's own margins"]
     picked_out = () if found.impact is None else sited
     return Contents(
         "Siting: orbital positions and channels for a proposal",

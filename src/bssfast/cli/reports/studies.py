@@ -1,6 +1,6 @@
 """The reports of a table of pairs, an examination and a screening."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -12,18 +12,13 @@ from bssfast.cli.reports.tables import ordered, picked, worst_interferers
 from bssfast.io.pairs import PairTable
 from bssfast.io.writing.report import Budget, Contents
 from bssfast.plot.figures import as_png
-
-if TYPE_CHECKING:
-    from bssfast.screening import Screening
+from bssfast.screening import Screening
+from bssfast.screening.temperature import THRESHOLD_PERCENT
 
 MOST_BUDGETS = 50
 
 _FINDING = "case adjusted_ci_db required_ci_db margin_db finding"
-_ADJUSTING = "offset_mhz case factor basic_ci_db adjustment_db"
-_JUDGING = (
-    "adjusted_ci_db cn_objective_db cn_calculated_db cn_total_db additional_margin_db agreed "
-    "required_ci_db margin_db finding"
-)
+_ADJUSTING = "offset_mhz equivalent_bandwidth_mhz case factor basic_ci_db adjustment_db"
 
 
 def _row(columns: Columns, place: int) -> dict[str, Any]:
@@ -33,6 +28,25 @@ def _row(columns: Columns, place: int) -> dict[str, Any]:
 def _lines(row: dict[str, Any], names: str) -> dict[str, Any]:
     """Return these values, without the marks that do not apply."""
     return {name: row[name] for name in names.split() if row.get(name, False) is not False}
+
+
+def _judging(row: dict[str, Any], wanted: str, interferer: str) -> dict[str, Any]:
+    """Return the way from the adjusted C/I to the finding, with only the terms that act."""
+    criterion = "agreed"
+    if not row["agreed"] and row["margin_db"] < np.inf:
+        without_cn_db, with_cn_db = np.asarray(
+            b3.required_ci_db(
+                wanted,
+                interferer,
+                [0, 1],
+                equivalent_bandwidth_mhz=row.get("equivalent_bandwidth_mhz"),
+            )
+        ).tolist()
+        row = row | {"table_2_db": without_cn_db}
+        if with_cn_db > without_cn_db:
+            takes_x = row["cn_total_db"] != row.get("cn_objective_db")
+            criterion = f"cn_objective_db cn_calculated_db {'additional_margin_db' * takes_x} cn_total_db table_2_db"
+    return _lines(row, f"adjusted_ci_db {criterion} required_ci_db margin_db finding")
 
 
 def _titled(title: str, budgets: list[Budget], count: int) -> dict[str, list[Budget]]:
@@ -47,7 +61,11 @@ def of_pairs(pairs: PairTable, findings: b3.Findings) -> Contents:
     count = len(columns["pair"])
     rows = (_row(columns, place) for place in range(min(count, MOST_BUDGETS)))
     budgets = [
-        Budget(row["pair"], _lines(row, f"wanted interferer scenario {_ADJUSTING} {_JUDGING}"))
+        Budget(
+            row["pair"],
+            _lines(row, f"wanted interferer scenario {_ADJUSTING}")
+            | _judging(row, row["wanted"], row["interferer"]),
+        )
         for row in rows
     ]
     return Contents(
@@ -113,15 +131,17 @@ def _link_budget(pair: Pair, row: dict[str, Any]) -> Budget:
     if pair.wanted.cn_objective_db is not None:
         row = row | {"cn_objective_db": pair.wanted.cn_objective_db}
     summing = "carriers_summed sum_db" if row["carriers_summed"] > 1 else ""
+    hidden = ". The interferer is below the horizon" * (row["interference_dbw"] == -np.inf)
     return Budget(
-        f"{row['interferer']} into {row['wanted']}: {row['link']}link, scenario {row['scenario']}",
+        f"{row['interferer']} into {row['wanted']}: {row['link']}link, scenario {row['scenario']}{hidden}",
         {name: tuple(values) for name, values in paths.items()}
-        | _lines(row, f"topocentric_deg held {_ADJUSTING} {summing} {_JUDGING}"),
+        | _lines(row, f"topocentric_deg held {_ADJUSTING} {summing}")
+        | _judging(row, pair.wanted.designator, pair.interferer.designator),
         ("Wanted", "Interfering"),
     )
 
 
-def of_screening(study: b3.Study, found: "Screening") -> Contents:
+def of_screening(study: b3.Study, found: Screening) -> Contents:
     """Show each pair of beams with its trigger, and the working of its ΔT/T."""
     columns = found.columns()
     count = len(found.triggered)
@@ -138,7 +158,11 @@ def of_screening(study: b3.Study, found: "Screening") -> Contents:
     return Contents(
         "Coordination triggers: the arcs of Appendix 5, and ΔT/T by Appendix 8",
         {},
-        {"Pairs of beams": picked(columns, names)},
+        {
+            f"Pairs of beams: the triggers are the arc, and a ΔT/T above {THRESHOLD_PERCENT:g}%": picked(
+                columns, names
+            )
+        },
         study_inputs(study),
         _titled("Working of ΔT/T", budgets, count),
     )

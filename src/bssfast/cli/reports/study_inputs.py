@@ -10,7 +10,7 @@ from bssfast._reporting.wording import count_of
 from bssfast.areas import ServiceArea
 from bssfast.b3 import SatelliteBeam, Station, Study
 from bssfast.beams import ContourBeam, EllipticalBeam
-from bssfast.cli.reports.tables import picked, with_frequencies
+from bssfast.cli.reports.tables import MOST_NAMED, picked, with_frequencies
 
 _ELLIPSE = "boresight_lon_deg boresight_lat_deg major_deg minor_deg orientation_deg"
 _CARRIER = (
@@ -18,7 +18,6 @@ _CARRIER = (
     "noise_temperature_k"
 )
 _MOST_POINTS = 20
-_MOST_NAMED = 200  # more carriers are listed by their frequencies
 
 
 def study_inputs(study: Study) -> dict[str, Columns]:
@@ -38,7 +37,7 @@ def study_inputs(study: Study) -> dict[str, Columns]:
     )
     frequency_mhz = np.array([carrier.frequency_mhz for _, carrier in carriers])
     named = {"carrier": np.array([c.name for _, c in carriers]), "frequency_mhz": frequency_mhz}
-    is_short = len(carriers) <= _MOST_NAMED
+    is_short = len(carriers) <= MOST_NAMED
     return {
         "Networks": as_columns(
             [

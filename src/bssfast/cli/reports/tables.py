@@ -7,7 +7,9 @@ from numpy.typing import NDArray
 
 from bssfast._arguments.checks import Floats, fails
 from bssfast._reporting.tabular import Columns
+from bssfast.io.writing.headings import shown
 
+MOST_NAMED = 400  # more carriers than this are listed by their frequencies
 _MOST_INTERFERERS = 15
 
 
@@ -37,7 +39,11 @@ def gathered(columns: Columns, name: str, items: list[str], between: str = ", ")
 
 def with_frequencies(columns: Columns, frequency_mhz: Floats) -> Columns:
     """Give one row to the carriers that differ only in frequency."""
-    return gathered(columns, "frequencies_mhz", [f"{each:.10g}" for each in frequency_mhz.tolist()])
+    return gathered(
+        columns,
+        "frequencies_mhz",
+        [shown("frequency_mhz", each) for each in frequency_mhz.tolist()],
+    )
 
 
 def worst_interferers(names: NDArray[Any], margin_db: Floats) -> dict[str, Columns]:

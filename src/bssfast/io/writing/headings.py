@@ -38,7 +38,7 @@ _WORDS = {
 }
 # Where the words of a name would not say it.
 _HEADINGS = {
-    "additional_margin_db": "Additional margin X (dB)",
+    "additional_margin_db": "Additional margin X, taken off (dB)",
     "adjustment_db": "Adjustment Ia (dB)",
     "affected": "Administrations affected",
     "agreed": "Criterion by agreement",
@@ -56,6 +56,7 @@ _HEADINGS = {
     "delta_t_k": "ΔT (K)",
     "delta_t_percent": "ΔT/T (%)",
     "density_dbw_hz": "Maximum power density (dB(W/Hz))",
+    "equivalent_bandwidth_mhz": "Interferer's InEqBd (MHz)",
     "factor": "Adjustment factor",
     "filter_db": "Filter attenuation (dB)",
     "flux_excess_db": "pfd over the mask (dB)",
@@ -76,6 +77,7 @@ _HEADINGS = {
     "spacing_deg": "Orbital spacing (°)",
     "station_keeping_deg": "Station keeping (°)",
     "sum_db": "Added by the other carriers (dB)",
+    "table_2_db": "Added to it by Table 2 (dB)",
     "topocentric_deg": "Topocentric angle (°)",
     "within_0.01_percent": "Within 0.01 dB (%)",
     "within_0.1_percent": "Within 0.1 dB (%)",
@@ -119,6 +121,8 @@ def shown(name: str, value: Any) -> str:
     if math.isinf(value):
         return "∞" if value > 0 else "-∞"
     unit = _parts(name)[1]
+    if name == "equivalent_bandwidth_mhz":  # worked out, and so never round
+        value = float(f"{value:.3g}") if value < 1 else round(value, 2)
     if not unit and value == int(value) and name != "rolloff":
         return str(int(value))
     if unit in _EXACT and round(value, 6) != round(value, 2):

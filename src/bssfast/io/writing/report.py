@@ -79,7 +79,7 @@ def _lines(page: Page) -> Iterator[str]:
     yield '<!doctype html>\n<html lang="en">\n<meta charset="utf-8">'
     yield f'<meta http-equiv="Content-Security-Policy" content="{policy}">'
     yield '<meta name="viewport" content="width=device-width, initial-scale=1">'
-    yield f"<title>{title}</title>\n<style>{style}</style>\n<h1>{title}</h1>"
+    yield f"<title>{title}</title>\n<style>{style}{_running_foot(page)}</style>\n<h1>{title}</h1>"
     about = {"Subject": page.title and page.contents.subject, **page.about}
     yield from _facts("about", ((name, text) for name, text in about.items() if text))
     state = "failed" if not page.passed else "doubtful" if page.doubts else "passed"
@@ -97,6 +97,17 @@ def _lines(page: Page) -> Iterator[str]:
     author = _text(page.about.get("Author") or "Name")
     yield f'<p class="signing"><span>{author}</span><span>Signature</span><span>Date</span></p></footer>'
     yield f"<script>{script}</script>\n</html>"
+
+
+def _running_foot(page: Page) -> str:
+    """Return the style that names the report on every printed page."""
+    parts = (
+        page.about.get("Reference"),
+        (page.title or page.contents.subject)[:70],
+        page.about["Date"],
+    )
+    escaped = "".join(f"\\{ord(character):06x}" for character in ", ".join(filter(None, parts)))
+    return f'@page {{ @bottom-left {{ content: "{escaped}"; font: 8pt system-ui, sans-serif; }} }}'
 
 
 def _contents(contents: Contents) -> Iterator[str]:
