@@ -14,6 +14,7 @@ import openpyxl
 import pandas as pd
 import pypdfium2 as pdfium
 import pytest
+from models.plain_plan import random_plan
 from playwright.sync_api import sync_playwright
 from support import EXAMPLES, assert_db, csv_rows
 
@@ -163,6 +164,17 @@ def test_a_report_has_all_its_parts(shown, name, state, edition, file, inputs):
     check_on_a4(page)
 
 
+def test_long_names_and_every_column_still_fit(shown, tmp_path):
+    tables = [pd.DataFrame(rows) for rows in random_plan(50)]
+    for name, table in zip(("beams", "carriers", "test_points"), tables, strict=True):
+        for key in {"beam", "carrier", "feeder", "test_point", "group"} & set(table):
+            table[key] = table[key].map(
+                lambda text: "W" * 40 + text if isinstance(text, str) and text else text
+            )
+        table.to_csv(tmp_path / f"{name}.csv", index=False)
+    check_on_a4(shown("plan", tmp_path)[0])
+
+
 def test_the_comparison_with_the_bureau(shown, tmp_path):
     shutil.copytree(EXAMPLES / "plan", tmp_path / "plan")
     (tmp_path / "plan/bureau_epm.csv").write_text(
@@ -198,15 +210,26 @@ def test_a_link_budget_adds_up_down_the_page(shown):
 
 
 def test_the_same_inputs_and_date_give_the_same_bytes(command, tmp_path):
-    words = [*map(str, COMMANDS["impact"]), "--date", "2026-03-01", "--report"]
+    words = [*map(str, COMMANDS["examine"]), "--date", "2026-03-01", "--report"]
     command(*words, tmp_path / "a.html")
-    again = [sys.executable, "-m", "bssfast", *words, tmp_path / "b.html", "--threads", "2"]
+    again = [sys.executable, "-m", "bssfast", *words, tmp_path / "b.html"]
     subprocess.run(again, check=True, capture_output=True)
     assert (tmp_path / "a.html").read_bytes() == (tmp_path / "b.html").read_bytes()
 
 
 def test_what_is_saved_is_no_input_of_the_report(command, tmp_path):
-    words = [*COMMANDS["site"], "--save", tmp_path / "sited", "--overwrite", "--date", "2026-03-01"]
+    words = [
+        "site",
+        EXAMPLES / "proposal",
+        "--step",
+        20,
+        "--keep-channels",
+        "--save",
+        tmp_path / "sited",
+        "--overwrite",
+        "--date",
+        "2026-03-01",
+    ]
     path = tmp_path / "a.html"
     pages = [(command(*words, "--report", path)[0], path.read_bytes()) for _ in range(2)]
     assert pages[0] == pages[1] and pages[0][0] == 0

@@ -124,7 +124,26 @@ def assert_refused(done, cause):
     assert cause in done.stderr
 
 
-@pytest.mark.parametrize("name", LINEUPS | AREAS | STUDIES)
+LARGEST = (
+    "rows",
+    "cells",
+    "long cell",
+    "XML elements",
+    "a gigabyte",
+    "understated",
+    "wide row",
+    "GXT vertices",
+    "scribble",
+)
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        pytest.param(name, marks=[pytest.mark.slow] * (name in LARGEST))
+        for name in LINEUPS | AREAS | STUDIES
+    ],
+)
 def test_a_file_past_a_limit_is_refused(write, name):
     content, cause = (LINEUPS | AREAS | STUDIES)[name]
     path = big = write(content())

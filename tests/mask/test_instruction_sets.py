@@ -13,16 +13,21 @@ import bssfast
 SETS = bssfast.available_instruction_sets()
 ON_EVERY_PATH = [
     "tests/mask/test_accuracy.py",
+    "tests/plan/test_plan.py",
     "tests/mask/test_properties.py",
     "tests/mask/test_optimising.py",
-    "tests/plan/test_plan.py",
 ]
 ON_NO_PATH = ["stored_tables", "their_generators", "each_term"]  # these run no vector code
 BY_AGREEMENT = ["slope_against_high_precision"]  # slow, so test_the_slopes_agree carries it over
 
 
 @pytest.mark.parametrize("name", [name for name in SETS if name != bssfast.instruction_set()])
-def test_the_other_paths_pass_too(name):
+@pytest.mark.parametrize(
+    "modules",
+    [ON_EVERY_PATH[:2], pytest.param(ON_EVERY_PATH[2:], marks=pytest.mark.slow)],
+    ids=["accuracy", "properties"],
+)
+def test_the_other_paths_pass_too(name, modules):
     options = (
         "-q",
         "-p",
@@ -30,7 +35,7 @@ def test_the_other_paths_pass_too(name):
         "-k",
         f"not ({' or '.join(ON_NO_PATH + BY_AGREEMENT)})",
     )
-    python("-m", "pytest", *options, *ON_EVERY_PATH, cwd=ROOT, BSSFAST_ISA=name)
+    python("-m", "pytest", *options, *modules, cwd=ROOT, BSSFAST_ISA=name)
 
 
 def test_the_paths_agree(tmp_path):

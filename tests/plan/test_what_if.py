@@ -51,7 +51,12 @@ def random_change(rng, beam, carriers, absent):
 
 
 @pytest.mark.parametrize(
-    ("changes", "options"), [(10_000, {"arc_deg": 9}), (500, {"method": "overlap"})]
+    ("changes", "options"),
+    [
+        pytest.param(10_000, {"arc_deg": 9}, marks=pytest.mark.slow),
+        (1000, {"arc_deg": 9}),
+        (500, {"method": "overlap"}),
+    ],
 )
 def test_after_many_changes(changes, options):
     tables = beams, carriers, _ = random_plan(30, networks=14)

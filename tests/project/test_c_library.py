@@ -29,6 +29,7 @@ def test_static_and_as_plain_c(tmp_path):
     assert_self_contained(moved_and_used(tmp_path / "first", "libbssfast.a"))
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="reads ELF symbols")
 def test_shared_and_as_the_manual_says(tmp_path):
     for part in ("cmake", "csrc", "tests"):

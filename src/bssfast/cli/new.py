@@ -104,7 +104,7 @@ def run(arguments: argparse.Namespace) -> int:
     target = arguments.save
     if target.suffix.lower() == ".toml":
         raise InputError(
-            f"{target}: new writes a plan's tables; for a study, copy study/study.toml from `bssfast examples`"
+            f"{target}: new writes a plan's tables; for a study, copy the one of `bssfast examples`"
         )
     design = Design(
         **{each.name: getattr(arguments, each.name) for each in dataclasses.fields(Design)}

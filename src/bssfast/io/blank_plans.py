@@ -35,7 +35,7 @@ _MEANINGS = {
         "administration": "optional: whose beam it is",
         "peak_gain_dbi": "optional: the satellite's. By default that of the ellipse",
         "station_gain_dbi": "optional: by default from the diameter or else the pattern's own",
-        "station_diameter_m": "optional: by default from the gain or else the pattern's own. MODTES and R13TES take only a gain",
+        "station_diameter_m": "optional: by default from the gain. MODTES and R13TES take only a gain",
         "pointing_error_deg": "optional: of the satellite's beam. By default 0",
         "station_keeping_deg": "optional: east and west. By default 0",
         "contours": "optional: a GXT file in place of the ellipse and the satellite's pattern",

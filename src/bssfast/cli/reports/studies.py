@@ -45,7 +45,8 @@ def _judging(row: dict[str, Any], wanted: str, interferer: str) -> dict[str, Any
         row = row | {"table_2_db": without_cn_db}
         if with_cn_db > without_cn_db:
             takes_x = row["cn_total_db"] != row.get("cn_objective_db")
-            criterion = f"cn_objective_db cn_calculated_db {'additional_margin_db' * takes_x} cn_total_db table_2_db"
+            x = "additional_margin_db" if takes_x else ""
+            criterion = f"cn_objective_db cn_calculated_db {x} cn_total_db table_2_db"
     return _lines(row, f"adjusted_ci_db {criterion} required_ci_db margin_db finding")
 
 

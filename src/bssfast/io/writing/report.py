@@ -16,6 +16,7 @@ from bssfast.io.writing.files import replacing
 from bssfast.io.writing.headings import heading, is_margin, shown
 
 MOST_ROWS = 10_000  # of a table; a browser grows slow beyond
+_MOST_COLUMNS = 9
 _LONG_CHARACTERS = 12  # a longer name may be broken anywhere, so that its table fits the page
 
 
@@ -154,9 +155,17 @@ def _table(title: str, columns: Columns, order: str) -> Iterator[str]:
         same = [name for name, column in cells.items() if len(set(column)) == 1]
         first = {name: columns[name][:1].tolist()[0] for name in same}
         yield from _same(first, "" if count == 1 else "In every row")
-        if varying := {name: column for name, column in cells.items() if name not in same}:
-            yield from _rows(varying)
+        for names in _parts([name for name in cells if name not in same]):
+            yield from _rows({name: cells[name] for name in names})
     yield "</section>"
+
+
+def _parts(names: list[str]) -> list[list[str]]:
+    """Cut a table that could be wider than A4 in two. Both parts have its first column."""
+    if len(names) <= _MOST_COLUMNS:
+        return [names] if names else []
+    middle = len(names) // 2 + 1
+    return [names[:middle], [names[0], *names[middle:]]]
 
 
 def _same(values: Mapping[str, Any], label: str) -> Iterator[str]:
