@@ -27,14 +27,15 @@ FAILING = "#a50f26"
 PASSING = "#9ccbea"
 
 
-def plain(name: str) -> str:
-    """Keep a user's name from being read as mathematics."""
+def plain(name: str, most_letters: int = 25) -> str:
+    """Keep a user's name from being read as mathematics, and from crowding out the picture.
+
+    A long name loses its middle, since names often differ only in a number at the end.
+    """
+    if len(name) > most_letters:
+        kept = (most_letters - 1) // 2
+        name = f"{name[:kept]}…{name[-kept:]}"
     return name.replace("$", r"\$")
-
-
-def short(name: str) -> str:
-    """Shorten a name that stands on a map."""
-    return plain(name if len(name) <= 14 else f"{name[:13]}…")
 
 
 def margin_colours(margins_db: Floats) -> dict[str, Any]:

@@ -97,7 +97,7 @@ class Window:
         place = (
             f"{_bearing(round(wrapped_deg(lon_deg), 2), 'EW')}, {_bearing(round(lat_deg, 2), 'NS')}"
         )
-        axes.annotate(
+        note = axes.annotate(
             f"{text}\n{place}",
             (float(self.x(lon_deg)), lat_deg),
             (0.02 + 0.96 * right, 0.02 + 0.96 * top),
@@ -109,6 +109,7 @@ class Window:
             arrowprops={"arrowstyle": "-", "shrinkB": 7, "linewidth": 0.7},
             zorder=7,
         )
+        note.set_in_layout(False)  # a wide note must not shrink the map
 
 
 def _bearing(degrees: float, sides: str) -> str:

@@ -18,7 +18,6 @@ from bssfast.plot.figures import (
     margin_colours,
     new_figure,
     plain,
-    short,
 )
 from bssfast.plot.maps import Window
 
@@ -118,7 +117,7 @@ def _name(axes: "Axes", window: Window, plan: Plan, beam: int, above: Position |
     own = plan.compiled.point_beam == beam
     x = window.x(plan.test_points["lon_deg"][own])
     lat = plan.test_points["lat_deg"][own]
-    name = short(str(plan.beams["administration"][beam] or plan.beams["beam"][beam]))
+    name = plain(str(plan.beams["administration"][beam] or plan.beams["beam"][beam]), 15)
     style: dict[str, Any] = {"ha": "center", "weight": "bold", "zorder": 4, "clip_on": True}
     if above is None:
         axes.text(x.mean(), lat.mean(), name, size=7, va="center", **style)
@@ -157,5 +156,5 @@ def _worst_point(axes: "Axes", window: Window, result: PlanMargins, row: int) ->
     axes.plot(
         window.x(lon), lat, "o", ms=14, mfc="none", mec="k", mew=1.5, zorder=6, label="Worst point"
     )
-    name = plain(f"{points['beam'][point]} at {points['test_point'][point]}")
+    name = f"{plain(points['beam'][point])} at {plain(points['test_point'][point])}"
     window.point_out(axes, lon, lat, f"{name}: {result.epm_db[row]:.2f} dB")
