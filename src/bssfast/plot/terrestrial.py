@@ -125,7 +125,7 @@ def separation_map(lon_deg: float, lat_deg: float, contours: Mapping[str, Positi
     axes = figure.subplots()
     window.draw(axes)
     for name, line in contours.items():
-        axes.plot(*window.line(*line), lw=1.3, label=plain(name))
+        axes.plot(*window.line(*line), lw=1.3, label=plain(name, 60))
     axes.plot(window.x(lon_deg), lat_deg, "k^", ms=6, label="Relay transmitter")
     axes.set_title(
         "Inside a line, a BSS receiver gets more interference than it can tolerate", fontsize=10
