@@ -6,7 +6,7 @@ option(BSSFAST_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSaniti
 
 if(BSSFAST_SANITIZE)
   set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
-  add_compile_options(${sanitizers} -g)
+  add_compile_options(${sanitizers} -g1)
   add_link_options(${sanitizers})
 endif()
 

@@ -23,7 +23,8 @@ pip_showing() {
 }
 
 prepare_venv() {
-    [ -x "$venv/bin/pip" ] || "${PYTHON:-python3}" -m venv "$venv"
+    # The newest pip resolves these packages in two thirds of the time.
+    [ -x "$venv/bin/pip" ] || "${PYTHON:-python3}" -m venv --upgrade-deps "$venv" >/dev/null
     PATH=$venv/bin:$PATH
     unset PYTHONDONTWRITEBYTECODE # modules are compiled when first used, and not all by pip
 

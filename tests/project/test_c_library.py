@@ -17,7 +17,7 @@ def build_and_test(folder, *options):
 @pytest.mark.skipif(sys.platform == "win32", reason="needs GCC or Clang")
 def test_under_sanitizers(tmp_path):
     build_and_test(
-        tmp_path, "-DBSSFAST_SANITIZE=ON", "-DCMAKE_BUILD_TYPE=Debug", "-DCMAKE_C_FLAGS=-O1"
+        tmp_path, "-DBSSFAST_SANITIZE=ON", "-DCMAKE_BUILD_TYPE=Debug", "-DCMAKE_C_FLAGS=-Og"
     )
 
 
