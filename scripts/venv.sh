@@ -4,16 +4,6 @@
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 venv=$root/.venv
 
-# step NAME STATE TITLE COMMAND...: run the command, unless it has succeeded in this state before.
-step() {
-    local stamp=$venv/done-$1 state=$2 title=$3
-    shift 3
-    [ "$(cat "$stamp" 2>/dev/null)" != "$state" ] || return 0
-    echo "== $title" >&2
-    "$@" >&2
-    echo "$state" >"$stamp"
-}
-
 # Show only the lines of pip's output that match a pattern. If it fails, show them all.
 pip_showing() {
     local pattern=$1 log=$venv/pip.log
@@ -30,8 +20,12 @@ prepare_venv() {
 
     local packages sources
     packages=$(python "$root/scripts/requirements.py" "$1")
-    step "packages-$1" "$packages" "Installing the packages for bssfast[$1] into .venv" \
-        pip_showing '^Collecting [^ ]+|^Installing collected packages' -r /dev/stdin <<<"$packages"
+    touch "$venv/installed" "$venv/compiled"
+    if grep -qvxFf "$venv/installed" <<<"$packages"; then
+        echo "== Installing the packages for bssfast[$1] into .venv" >&2
+        pip_showing '^Collecting [^ ]+|^Installing collected packages' -r /dev/stdin <<<"$packages" >&2
+        echo "$packages" >>"$venv/installed"
+    fi
 
     # Python files are used in place; only a new one, or a change in what is compiled, needs pip.
     # The build folder is kept, so that nothing is compiled twice.
@@ -40,7 +34,10 @@ prepare_venv() {
         find src -name '*.py' | sort
         find pyproject.toml CMakeLists.txt cmake csrc examples src -type f ! -name '*.py' ! -name '*.pyc' -exec cksum {} + | sort
     } | cksum)
-    step bssfast "$sources" "Compiling bssfast" \
+    if [ "$(cat "$venv/compiled")" != "$sources" ]; then
+        echo "== Compiling bssfast" >&2
         pip_showing '\[[0-9]+/[0-9]+\] .*' --verbose --no-deps --no-build-isolation \
-        --config-settings build-dir=build/python --editable "$root"
+            --config-settings build-dir=build/python --editable "$root" >&2
+        echo "$sources" >"$venv/compiled"
+    fi
 }

@@ -281,6 +281,7 @@ def test_names_stay_text_and_numbers_sort_as_numbers(shown, odd_lineup):
         )
 
 
+@pytest.mark.slow
 def test_a_plan_of_2000_beams(shown, tmp_path):
     names, lon = [f"B{n}" for n in range(2000)], np.linspace(-170, 170, 2000)
     ellipse = {

@@ -6,7 +6,7 @@ import sys
 
 import numpy as np
 import pytest
-from support import ROOT, python, random_pairs
+from support import ROOT, assert_db, python, random_pairs
 
 import bssfast
 
@@ -24,8 +24,8 @@ BY_AGREEMENT = ["slope_against_high_precision"]  # slow, so test_the_slopes_agre
 @pytest.mark.parametrize("name", [name for name in SETS if name != bssfast.instruction_set()])
 @pytest.mark.parametrize(
     "modules",
-    [ON_EVERY_PATH[:2], pytest.param(ON_EVERY_PATH[2:], marks=pytest.mark.slow)],
-    ids=["accuracy", "properties"],
+    [ON_EVERY_PATH[:1], pytest.param(ON_EVERY_PATH[1:], marks=pytest.mark.slow)],
+    ids=["accuracy", "plans and properties"],
 )
 def test_the_other_paths_pass_too(name, modules):
     options = (
@@ -52,6 +52,28 @@ def test_the_paths_agree(tmp_path):
             10 ** (level / 10), 10 ** (portable / 10), rtol=1e-10, atol=1e-20
         )
         np.testing.assert_array_equal(level, wider[0])
+
+
+def test_the_plans_agree(tmp_path):
+    script = """
+import bssfast, numpy as np
+from models.plain_plan import as_columns, random_plan
+
+margins = []
+for seed in range(12):
+    beams, carriers, points = random_plan(seed, spread_deg=30 * (1 + seed), on_raster=seed % 2)
+    for beam in beams[::3]:
+        beam |= {"pointing_error_deg": 0.1, "station_keeping_deg": 0.1}
+    plan = bssfast.plan.Plan(*map(as_columns, (beams, carriers, points)))
+    margins += [plan.evaluate().epm_db, plan.evaluate(9, method="overlap").epm_db]
+np.save(bssfast.instruction_set(), np.concatenate(margins))
+"""
+    for name in SETS:
+        python("-c", script, cwd=tmp_path, BSSFAST_ISA=name, PYTHONPATH=ROOT / "tests")
+    *narrower, widest = (np.load(tmp_path / f"{name}.npy") for name in SETS)
+    assert np.isfinite(widest).sum() > 2000
+    for margins in narrower:
+        assert_db(margins, widest)
 
 
 def test_the_slopes_agree(tmp_path):

@@ -14,8 +14,9 @@ REFERENCE = np.loadtxt(DATA / "quadrature.csv", delimiter=",", skiprows=1, useco
 EXAMPLE = mask_of(27.5, 0.35, 27.5, 0.35, -17, -27.5, 12)
 
 
-def test_slope_against_high_precision_differences():
-    for offset, *parameters, level in REFERENCE[::17].tolist():
+@pytest.mark.parametrize("every", [71, pytest.param(17, marks=pytest.mark.slow)])
+def test_slope_against_high_precision_differences(every):
+    for offset, *parameters, level in REFERENCE[::every].tolist():
         if level > -np.inf:
             with mp.workdps(40):
                 step = mp.mpf(10) ** -20

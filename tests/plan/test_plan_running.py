@@ -109,7 +109,7 @@ def test_an_interrupt_drops_the_waiting_jobs(plan):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
-@pytest.mark.parametrize("threads", [1, 2])
+@pytest.mark.parametrize("threads", [pytest.param(1, marks=pytest.mark.slow), 2])
 def test_a_long_run_shows_progress_and_stops_quietly(write, tmp_path, threads):
     import pty
 

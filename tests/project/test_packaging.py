@@ -164,7 +164,7 @@ def test_cimport(installed, tmp_path):
         "-i",
         "cimporter.pyx",
         cwd=tmp_path,
-        CFLAGS=f"-I{ask(installed, 'get_include')}",
+        CFLAGS=f"-O0 -I{ask(installed, 'get_include')}",
     )
     script = (
         "from bssfast import *; import cimporter;"
@@ -178,7 +178,7 @@ def test_cimport(installed, tmp_path):
 def test_the_manuals_cython_and_cmake(installed, tmp_path):
     (cython,), (cmake,) = (blocks(ROOT / "docs/embedding.md", name) for name in ("cython", "cmake"))
     (tmp_path / "manual.pyx").write_text(cython)
-    flags = f"-I{ask(installed, 'get_include')}"
+    flags = f"-O0 -I{ask(installed, 'get_include')}"
     run(installed / "cythonize", "-3", "-i", "manual.pyx", cwd=tmp_path, CFLAGS=flags)
     script = "from bssfast import *; import manual; c = Carrier(1, 0); print(manual.level(Mask(c, c), 0.9))"
     assert float(run(installed / "python", "-c", script, cwd=tmp_path)) == pytest.approx(-10)

@@ -67,6 +67,7 @@ def test_its_sums_are_those_of_an_evaluation(arc_deg, method, under):
         assert_db(-10 * np.log10(load), epm_db.min(), 1e-3)
 
 
+@pytest.mark.slow
 def test_the_world_keeps_the_rules_and_gains():
     world = read_plan(ROOT / "benches" / "world")
     found = site(world, None, Freedom(step_deg=0.5), method="overlap", effort=0.04)
