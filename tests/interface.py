@@ -2,6 +2,7 @@
 
 import argparse
 import contextlib
+import ctypes
 import dataclasses
 import importlib
 import inspect
@@ -65,7 +66,8 @@ def members(kind):
 
 def arguments(function):
     """Return a word for each way of calling: by place, by name, and without."""
-    if isinstance(function, np.ufunc):  # its signature is NumPy's, and differs between versions
+    # Their signatures are NumPy's and Python's own, and differ between versions.
+    if isinstance(function, np.ufunc | ctypes._CFuncPtr):
         return []
     try:
         parameters = inspect.signature(function).parameters.values()
