@@ -274,6 +274,8 @@ def test_the_proposals_own_margins():
         ),
         ({"longitude": 2.59, "group": "G"}, {"group": "G"}, "2 beams in a group that spans 0.41°"),
         ({}, {"frequency": 12501}, "1 proposed carrier outside the planned bands"),
+        ({"frequency": 11675.84}, {}, "1 neighbouring carrier outside the planned bands"),
+        ({"frequency": 11675.84, "longitude": 20}, {}, None),
         ({"frequency": 12501}, {"frequency": 14600, "eirp": 84, "link": "up"}, None),
         ({}, {"frequency": 14000, "eirp": 84, "link": "up"}, "outside the planned bands"),
         ({"station_pattern": "R2RES"}, {}, "1 beam with a pattern of Region 2"),
@@ -294,6 +296,28 @@ def test_doubts_about_a_proposal(old, new, doubt):
 def test_proposed_beams_at_nearly_one_position(longitude, doubt):
     proposal = plan_of(network("a", 3), network("b", longitude))
     assert_doubt(plan_of(network("old", 2.9)).impact(proposal).doubts, doubt)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "doubt"),
+    [
+        ("a b", "a b c", None),
+        ("a b c", "a b", "are the plan and the proposal swapped?): a, b"),
+        ("a b", "a b", "are the plan and the proposal swapped?): a, b"),
+        ("a b", "a c", "1 beam of the plan repeated in the proposal, and so not examined: a"),
+        ("a feeder b", "stronger feeder", None),
+    ],
+)
+def test_a_repeated_beam_does_not_escape_in_silence(old, new, doubt):
+    networks = {
+        "a": network("a", 0),
+        "stronger": network("a", 0, eirp=61),
+        "feeder": network("feeder", 0, eirp=84, frequency=17500, link="up"),
+        "b": network("b", -20),
+        "c": network("c", 3),
+    }
+    plan, proposal = (plan_of(*(networks[name] for name in side.split())) for side in (old, new))
+    assert_doubt(plan.impact(proposal).doubts, doubt)
 
 
 def test_a_departure_from_the_prescribed_rule_is_said():

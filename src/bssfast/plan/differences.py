@@ -1,6 +1,7 @@
 """What a whole plan proposes against an earlier one."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from bssfast._columns.fields import given_or
 from bssfast._numerics.grouping import places_by
@@ -22,9 +23,8 @@ def without_the_plan(proposal: Tables, plan: Tables) -> Tables:
     proposal = completed(proposal)
     if any(table.faults for table in proposal[:3]):
         return proposal
-    before, after = _by_beam(plan), _by_beam(proposal)
-    unchanged = [name for name in before if before[name] == after[name]]
-    if len(unchanged) in (0, len(after)):
+    unchanged = unchanged_beams(plan, proposal, plan.beams["beam"])
+    if len(unchanged) in (0, len(proposal.beams)):
         return proposal
     note = f"the proposal repeats {count_of(len(unchanged), 'beam')} of the plan, taken as not proposed"
     beams, carriers, points = (
@@ -33,21 +33,31 @@ def without_the_plan(proposal: Tables, plan: Tables) -> Tables:
     return Tables(beams, carriers, points, (*proposal.notes, note))
 
 
-def _by_beam(tables: Tables) -> dict[str, list[object]]:
-    """Return all that is said of each beam, in a form that can be compared."""
+def unchanged_beams(before: Tables, after: Tables, names: NDArray[np.str_]) -> list[str]:
+    """Return those of these beams of which both say the same."""
+    old = _by_beam(before, names)
+    new = _by_beam(after, names)
+    return [name for name in old if old[name] == new[name]]
+
+
+def _by_beam(tables: Tables, names: NDArray[np.str_]) -> dict[str, list[object]]:
+    """Return all that is said of each of these beams, in a form that can be compared."""
+    beams, carriers, points = (
+        table.chosen(np.flatnonzero(np.isin(table["beam"], names))) for table in tables[:3]
+    )
     said: dict[str, list[object]] = {}
-    for table in tables[:3]:
+    for table in (beams, carriers, points):
         columns = [
             _comparable(values) for name, values in table.columns.items() if name not in _LABELS
         ]
         rows = list(zip(*columns, strict=True))
         for name, places in places_by(table["beam"].tolist()).items():
             said.setdefault(name, []).append(sorted(rows[place] for place in places))
-    for row, diagrams in tables.beams.diagrams.items():
+    for row, diagrams in beams.diagrams.items():
         for diagram in filter(None, as_pair(diagrams)):
             lines = (*diagram.contours, *diagram.boresights)
             shape = [np.round(np.hstack(line), 5).tolist() for line in lines]
-            said[tables.beams["beam"][row]].append((shape, diagram.peak_gain_dbi))
+            said[beams["beam"][row]].append((shape, diagram.peak_gain_dbi))
     return said
 
 

@@ -8,6 +8,7 @@ from bssfast._columns import likely
 from bssfast._reporting.doubts import doubt_for
 from bssfast._reporting.wording import some_of
 from bssfast._space.vectors import wrapped_deg
+from bssfast.plan.differences import unchanged_beams
 from bssfast.plan.doubts import DOWNLINK_BANDS
 from bssfast.plan.proposal import Proposal, group_names
 
@@ -20,6 +21,7 @@ def warnings(proposal: Proposal) -> tuple[str, ...]:
     """Return the remarks and the doubts."""
     return (
         *_of_replacing(proposal),
+        *_of_repeating(proposal),
         *_of_groups(proposal),
         *_of_positions(proposal),
         *_of_the_region(proposal),
@@ -38,6 +40,22 @@ def _of_replacing(proposal: Proposal) -> Iterator[str]:
     ]
     wording = "of another administration replaced by the proposal, and so not examined"
     yield from doubt_for(taken_over, old["beam"], "beam", wording)
+
+
+def _of_repeating(proposal: Proposal) -> Iterator[str]:
+    """A beam that is proposed as it was is not examined. Only a changed satellite's own may be."""
+    before = proposal.before.plan.tables
+    after = proposal.after.plan.tables
+    names = after.beams["beam"]
+    unchanged = unchanged_beams(before, after, before.beams["beam"][proposal.replaced])
+    is_repeated = np.isin(names, unchanged)
+    satellites = list(zip(after.beams["administration"], after.beams["longitude_deg"], strict=True))
+    changed = {satellites[row] for row in np.flatnonzero(proposal.proposed & ~is_repeated)}
+    wording = "of the plan repeated in the proposal, and so not examined"
+    if not changed:
+        wording += " (nothing is new: are the plan and the proposal swapped?)"
+    is_apart = [satellite not in changed for satellite in satellites]
+    yield from doubt_for(is_repeated & is_apart, names, "beam", wording)
 
 
 def _of_groups(proposal: Proposal) -> Iterator[str]:
@@ -82,13 +100,17 @@ def _of_the_region(proposal: Proposal) -> Iterator[str]:
         likely.in_bands(frequency, likely.FEEDER_BANDS),
         likely.in_bands(frequency, DOWNLINK_BANDS),
     )
-    yield from doubt_for(
-        proposal.proposed[plan.carrier_beam] & ~planned,
-        plan.tables.carriers["carrier"],
-        "proposed carrier",
-        "outside the planned bands of Regions 1 and 3",
-    )
     near = proposal.scheduler.within_arc(plan.layout.beams[proposal.proposed])
+    for beams, noun in (
+        (proposal.proposed, "proposed carrier"),
+        (near & ~proposal.proposed, "neighbouring carrier"),
+    ):
+        yield from doubt_for(
+            beams[plan.carrier_beam] & ~planned,
+            plan.tables.carriers["carrier"],
+            noun,
+            "outside the planned bands of Regions 1 and 3",
+        )
     region_2 = [antenna.name in _REGION_2_PATTERNS for antenna in plan.station_antenna]
     wording = "with a pattern of Region 2, which has another rule"
     yield from doubt_for(near & region_2, plan.tables.beams["beam"], "beam", wording)
