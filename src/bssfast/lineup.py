@@ -214,6 +214,12 @@ class Lineup:
                 f"no earth station isolates the polarisations by {xpd_db:g} dB",
             ),
         ]
+        for noun, default, own in (
+            ("protection ratio", protection_ratio_db, self.protection_ratio_db),
+            ("roll-off", rolloff, self.rolloff),
+        ):
+            if default is not None and not np.isnan(own).any():
+                warnings.append(f"the {noun} that you gave is not used: every carrier has its own")
         if len(pairs):
             warnings.append(
                 Doubt(

@@ -172,6 +172,8 @@ def edited(link, *edits, **options):
         ("up", ("power_dbw = 14", "power_dbw = 51", "hz = -61", "hz = -24"), "above 100 dBW: B/c"),
         ("down", ("power_dbw = 14", "power_dbw = 14.2"), None),
         ("down", ("power_dbw = 14", "power_dbw = 14.3"), "below the mean over its bandwidth: B/c"),
+        ("down", ("hz = -61", "hz = -37"), None),
+        ("down", ("hz = -61", "hz = -31"), "above its mean (is it in 1 Hz?): B/c"),
         ("up", ("R123SS", "R13TSS"), "beam B/b: pattern R13TSS, which is meant for downlinks"),
         ("down", ("R123SS", "MODRSS"), "beam B/b: pattern MODRSS, which is meant for uplinks"),
         ("down", ("gain_dbi = 32", "gain_dbi = 36"), "higher peak gain than a beam of this width"),

@@ -205,3 +205,41 @@ def test_commands(command, line, doubt):
     status, out, _ = command(*line.split(), "--strict", "--format", "json")
     assert_doubt(json.loads(out)["doubts"], doubt)
     assert status == (2 if doubt else 0)
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        ("mask", "--wanted-rate", 22, "--wanted-rolloff", 0.25, "--level", -35),
+        ("margins", EXAMPLES / "lineup.csv", "--protection-ratio", 21),
+    ],
+)
+def test_own_side_lobes_under_the_presets_filter(command, words):
+    status, _, remarks = command(*words, "--strict", "--sidelobe2", -37)
+    assert status == 2 and "12 dB of filtering is taken off your side lobes" in remarks
+    for more in (("--filter", 0), ("--filter", 12), ("--sidelobes", "feeder")):
+        assert command(*words, "--strict", "--sidelobe2", -37, *more)[0] == 0
+
+
+@pytest.mark.parametrize(
+    ("columns", "method", "doubt"),
+    [
+        ({"sidelobe1_db": -24}, "mask", "get the preset's 12 dB of filtering"),
+        ({"sidelobe1_db": -24, "filter_db": 0}, "mask", None),
+        ({"sidelobe1_db": -24}, "overlap", None),
+    ],
+)
+def test_so_it_is_in_a_plan(columns, method, doubt):
+    beams, (carrier,), points = network("a", 0)
+    plan = Plan(*map(as_columns, (beams, [carrier | columns], points)))
+    assert_doubt(plan.evaluate(method=method).doubts, doubt)
+
+
+def test_a_default_that_no_carrier_takes_is_said():
+    def warnings(**own):
+        lineup = Lineup([12000, 12040], "H", 27.5, **own)
+        return " ".join(lineup.evaluate(30, rolloff=0.2).warnings)
+
+    assert "protection ratio that you gave is not used" in warnings(protection_ratio_db=12)
+    assert "roll-off that you gave is not used" in warnings(rolloff=0.35)
+    assert warnings(protection_ratio_db=[12, np.nan]) == ""

@@ -19,6 +19,9 @@ from bssfast.b3.paths import Places
 from bssfast.b3.study import Assignment, Network, Study
 from bssfast.beams.elliptical import ellipse_doubts
 from bssfast.beams.uniform import ALL_IN_SIGHT, UniformBeam
+from bssfast.emission import CARRIER_CLASSES
+
+_MOST_PEAKING_DB = 25.0  # a density in 1 kHz is 30 dB above that in 1 Hz
 
 
 def _used(pairs: Pairs) -> list[tuple[Network, Assignment]]:
@@ -136,6 +139,8 @@ def _carrier_doubts(carriers: Carriers) -> tuple[str, ...]:
         ]
     )
     eirp_dbw = carriers.power_dbw + sending_dbi[carriers.ends]
+    is_digital = carriers.class_index == CARRIER_CLASSES.index("digital")
+    peaking_db = 10 * np.log10(carriers.bandwidth_mhz / carriers.equivalent_mhz)
     return (
         *likely.carrier_doubts(carriers.names, carriers.uplink, carriers.frequency_mhz, eirp_dbw),
         *doubt_for(
@@ -143,6 +148,12 @@ def _carrier_doubts(carriers: Carriers) -> tuple[str, ...]:
             carriers.names,
             "carrier",
             "whose greatest density is below the mean over its bandwidth",
+        ),
+        *doubt_for(
+            is_digital & (peaking_db > _MOST_PEAKING_DB),
+            carriers.names,
+            "digital carrier",
+            f"whose density is over {_MOST_PEAKING_DB:g} dB above its mean (is it in 1 Hz?)",
         ),
     )
 

@@ -70,13 +70,14 @@ def run(arguments: argparse.Namespace) -> int:
     shown = ["frequency_mhz", "polarization", "ci_db", "epm_db", "worst_interferer", "worst_ci_db"]
     shown += ["method"] if (result.method != arguments.method).any() else []
     shown += ["overlapping"] if result.overlapping.any() else []
+    doubts = options.sidelobe_doubts(arguments) if arguments.method == "mask" else ()
     outcome = output.Outcome(
         columns=columns,
         method=options.method_text(arguments.method),
         brief={name: columns[name] for name in ["carrier", *shown]},
         verdict=(f"{lineup.name}: " if lineup.name else "") + _verdict(result),
         assumptions=result.assumptions,
-        warnings=result.warnings,
+        warnings=(*result.warnings, *doubts),
         passed=not fails(result.epm_db).any(),
         report=lambda: reports.of_lineup(lineup, result),
     )

@@ -94,7 +94,7 @@ def run(arguments: argparse.Namespace) -> int:
                 *SIDELOBE_FLAGS,
             ),
         ],
-        warnings=_doubts(mask, offsets),
+        warnings=[*_doubts(mask, offsets), *options.sidelobe_doubts(arguments)],
     )
     if arguments.level is not None:
         spacing = f"{math.ceil(round(offsets[0] * 1e4, 6)) / 1e4:.10g} MHz"

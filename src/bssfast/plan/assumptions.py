@@ -7,7 +7,7 @@ from collections.abc import Callable
 import numpy as np
 
 from bssfast._numerics.grouping import Index
-from bssfast._reporting.doubts import Doubt
+from bssfast._reporting.doubts import Doubt, doubt_for
 from bssfast._reporting.wording import Setting, count_of, some_of, span_of
 from bssfast.mask import SideLobes
 from bssfast.plan.compiled import CompiledPlan
@@ -78,7 +78,22 @@ def warnings(plan: CompiledPlan, scheduler: Scheduler) -> tuple[str, ...]:
         line = f"without a symbol rate, these suffer by Annex 1 and interfere by {how}: {some_of(analogue)}"
         as_asked = scheduler.coupling.analogue_mask or scheduler.coupling.method == "overlap"
         lines.append(line if as_asked else Doubt(line))
+    if scheduler.coupling.method == "mask":
+        lines += _filter_doubts(plan)
     return (*lines, *_shape_warnings(plan, scheduler))
+
+
+def _filter_doubts(plan: CompiledPlan) -> tuple[str, ...]:
+    """Measured side lobes include the filter. Only the downlink's preset has one."""
+    carriers = plan.tables.carriers
+    has_own = ~np.isnan(carriers["sidelobe1_db"]) | ~np.isnan(carriers["sidelobe2_db"])
+    return doubt_for(
+        has_own & np.isnan(carriers["filter_db"]) & ~plan.uplink[plan.carrier_beam],
+        carriers["carrier"],
+        "carrier",
+        f"whose own side lobes get the preset's {SideLobes.DOWNLINK.filter_db:g} dB of filtering "
+        "(give filter_db, which is 0 for measured ones)",
+    )
 
 
 def _shape_warnings(plan: CompiledPlan, scheduler: Scheduler) -> list[str]:
