@@ -177,6 +177,7 @@ def test_the_clean_side_can_be_chosen():
     [
         (OFFSETS + 11727, trace(), "must be offsets from the centre"),
         (OFFSETS * 1e6, trace(), "Are its frequencies in MHz"),
+        (OFFSETS / 1e3, trace(), "Are its frequencies in GHz"),
         (OFFSETS, 10 ** (trace() / 10), "Are they in dB"),
         (OFFSETS[420:580], trace()[420:580], "first side lobe is outside the span"),
         (np.tile(OFFSETS, 2), np.tile(trace(), 2), "several traces"),

@@ -72,7 +72,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
 
     add = parser.add_argument_group("for a trace").add_argument
-    add("--noise-floor", type=number(traces.LEVEL), metavar="DB", help="default: from the trace")
+    add(
+        "--noise-floor",
+        type=number(traces.LEVEL),
+        metavar="DB",
+        help="in the units of the trace's levels (default: from the trace)",
+    )
     add("--side", choices=traces.SIDES, help="default: worse")
 
     add = parser.add_argument_group("for an amplifier").add_argument

@@ -201,14 +201,13 @@ def _coverage(
     elevation = np.asarray(geometry.elevation_deg(longitude, *outline.T))
     if elevation.min() < 0:
         lon, lat = outline[elevation.argmin()]
-        whence = (
-            "no position sees all of it: even the best,"
-            if design.longitude_deg is None
-            else "a satellite at"
-        )
+        whence = "no position sees all of it: even the best,"
+        advice = "give only the part that is to be served"
+        if design.longitude_deg is not None:
+            whence = "a satellite at"
+            advice = f"choose another longitude, or {advice}"
         raise InputError(
-            f"{whence} {longitude:g}° is out of sight at longitude {lon:g}°, latitude {lat:g}°; "
-            "give only the part that is to be served"
+            f"{whence} {longitude:g}° is out of sight at longitude {lon:g}°, latitude {lat:g}°; {advice}"
         )
     count = int(whole_numbers("test_points", design.test_points, _POINT_COUNT))
     chosen = choose_test_points(area, longitude, count)

@@ -56,6 +56,12 @@ def _checked(
             f"the trace's points are {step_mhz:g} MHz apart, which is too coarse for "
             f"{carrier.symbol_rate_mbd:g} MBd. Are its frequencies in MHz?"
         )
+    if (span_mhz := np.ptp(frequency)) < carrier.symbol_rate_mbd:
+        raise InputError(
+            f"the trace spans {span_mhz:g} MHz, which is less than a carrier of "
+            f"{carrier.symbol_rate_mbd:g} MBd. Are its frequencies in GHz or kHz? In a file, put "
+            "the unit in the heading"
+        )
     return Spectrum(frequency[order], 10 ** ((level[order] - level.max()) / 10))
 
 
