@@ -14,6 +14,7 @@ import openpyxl
 import pandas as pd
 import pypdfium2 as pdfium
 import pytest
+from builders import two_networks
 from models.plain_plan import random_plan
 from playwright.sync_api import sync_playwright
 from support import EXAMPLES, assert_db, csv_rows
@@ -233,6 +234,15 @@ def test_what_is_saved_is_no_input_of_the_report(command, tmp_path):
     path = tmp_path / "a.html"
     pages = [(command(*words, "--report", path)[0], path.read_bytes()) for _ in range(2)]
     assert pages[0] == pages[1] and pages[0][0] == 0
+
+
+def test_a_dish_and_a_typed_outline_are_stated(command, write, tmp_path):
+    study = two_networks("down", other_area="[[9, 0], [18, 0], [14, 3], [9, 0]]")
+    study = study.replace("peak_gain_dbi = 50", "diameter_m = 3.7", 1)
+    command("screen", write(study, "study.toml"), "--report", tmp_path / "a.html")
+    html = (tmp_path / "a.html").read_text("utf-8")
+    assert "Diameter (m)" in html and "3.70" in html
+    assert "1 outline through (9.00, 0.00), (18.00, 0.00), (14.00, 3.00)\n" in html
 
 
 def test_a_studys_default_pattern_is_stated(command, tmp_path):

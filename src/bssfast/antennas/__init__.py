@@ -160,6 +160,7 @@ def _built(name: str, **parameters: Any) -> Antenna:
         link=entry.link,
         notes=(*antenna.notes, *too_large),
         frequency_mhz=given.get("frequency_mhz", math.nan),
+        diameter_m=given.get("diameter_m", math.nan),
     )
 
 

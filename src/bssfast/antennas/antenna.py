@@ -40,8 +40,8 @@ class Antenna:
         "up" or "down", for a pattern that is meant for one link only.
     plan_gain_dbi
         The peak gain, for a pattern that is drawn for one antenna only.
-    frequency_mhz
-        The frequency for which the antenna is given.
+    frequency_mhz, diameter_m
+        The frequency for which the antenna is given, and its diameter. Each is NaN unless it was given.
     notes
         The assumptions and the doubts, each worded to follow "which".
     """
@@ -59,6 +59,7 @@ class Antenna:
     plan_gain_dbi: float | None = None
     notes: tuple[str, ...] = ()
     frequency_mhz: Real = math.nan
+    diameter_m: Real = math.nan
 
     def doubts_on(self, link: str, frequency_mhz: float = math.nan) -> tuple[str, ...]:
         """Return the doubts about using this antenna on the link "up" or "down", at a frequency."""

@@ -120,7 +120,13 @@ def _name(axes: "Axes", window: Window, plan: Plan, beam: int, above: Position |
     name = plain(str(plan.beams["administration"][beam] or plan.beams["beam"][beam]), 15)
     style: dict[str, Any] = {"ha": "center", "weight": "bold", "zorder": 4, "clip_on": True}
     if above is None:
-        axes.text(x.mean(), lat.mean(), name, size=7, va="center", **style)
+        across, up = axes.transLimits.transform((x.mean(), lat.mean()))
+        if 0.02 < across < 0.98 and 0.02 < up < 0.96:  # or the frame would cut it
+            offset = (0, 9 if len(x) == 1 else 0)  # clear of a lone point's marker
+            place = (x.mean(), lat.mean())
+            axes.annotate(
+                name, place, offset, textcoords="offset points", size=7, va="center", **style
+            )
         return
     x = np.r_[x, window.x(above.lon_deg)]
     lat = np.r_[lat, above.lat_deg]

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from bssfast._arguments.checks import Floats
 from bssfast._reporting.tabular import Columns, as_columns
 from bssfast._reporting.wording import count_of
 from bssfast.areas import ServiceArea
@@ -87,12 +88,18 @@ def _area(area: ServiceArea | None) -> str:
         return ""
     parts = [area.name]
     if area.polygons:
-        parts.append(count_of(len(area.polygons), "outline"))
-    if len(area.points) > _MOST_POINTS:
-        parts.append(count_of(len(area.points), "point"))
-    else:
-        parts += [f"({lon:.2f}, {lat:.2f})" for lon, lat in area.points.tolist()]
+        corners = np.vstack([ring for rings in area.polygons for ring in rings])
+        parts.append(f"{count_of(len(area.polygons), 'outline')} through {_places(corners)}")
+    if len(area.points):
+        parts.append(_places(area.points))
     return "; ".join(filter(None, parts))
+
+
+def _places(points: Floats) -> str:
+    places = dict.fromkeys(map(tuple, points.tolist()))  # a ring ends on its first point
+    if len(places) > _MOST_POINTS:
+        return count_of(len(places), "point")
+    return ", ".join(f"({lon:.2f}, {lat:.2f})" for lon, lat in places)
 
 
 def _station(network: str, station: Station) -> dict[str, Any]:
@@ -100,6 +107,8 @@ def _station(network: str, station: Station) -> dict[str, Any]:
         "station": f"{network}/{station.name}",
         "kind": "typical" if station.lon_deg is None else "specific",
         "pattern": station.antenna.name,
+        "diameter_m": float(station.antenna.diameter_m),
+        "frequency_mhz": float(station.antenna.frequency_mhz),
         "peak_gain_dbi": float(station.antenna.peak_gain_dbi),
         **_members(station, "noise_temperature_k lon_deg lat_deg"),
     }

@@ -15,6 +15,7 @@ from bssfast.io.writing import formats
 from bssfast.io.writing.files import replacing
 from bssfast.io.writing.headings import heading, is_margin, shown
 
+_MOST_FOOT_LETTERS = 80
 MOST_ROWS = 10_000  # of a table; a browser grows slow beyond
 _MOST_COLUMNS = 9
 _LONG_CHARACTERS = 12  # a longer name may be broken anywhere, so that its table fits the page
@@ -102,11 +103,10 @@ def _lines(page: Page) -> Iterator[str]:
 
 def _running_foot(page: Page) -> str:
     """Return the style that names the report on every printed page."""
-    parts = (
-        page.about.get("Reference"),
-        (page.title or page.contents.subject)[:70],
-        page.about["Date"],
-    )
+    title = page.title or page.contents.subject
+    if len(title) > _MOST_FOOT_LETTERS:
+        title = f"{title[:_MOST_FOOT_LETTERS]}…"
+    parts = (page.about.get("Reference"), title, page.about["Date"])
     escaped = "".join(f"\\{ord(character):06x}" for character in ", ".join(filter(None, parts)))
     return f'@page {{ @bottom-left {{ content: "{escaped}"; font: 8pt system-ui, sans-serif; }} }}'
 
