@@ -320,6 +320,25 @@ def test_a_repeated_beam_does_not_escape_in_silence(old, new, doubt):
     assert_doubt(plan.impact(proposal).doubts, doubt)
 
 
+@pytest.mark.parametrize(
+    ("longitude", "eirp", "owners", "doubt"),
+    [
+        (0, 60.001, ("A", "N"), "another administration's proposed beam nearby: a"),
+        (0, 60.001, ("", ""), "another administration's proposed beam nearby: a"),
+        (3, 60, ("", ""), "another administration's proposed beam nearby: a"),
+        (0, 60.001, ("A", "A"), None),
+        (-20, 60.001, ("A", "N"), None),
+    ],
+)
+def test_nor_does_one_that_is_rounded_or_at_the_same_position(longitude, eirp, owners, doubt):
+    old, new = owners
+    plan = plan_of(network("a", longitude, administration=old), network("far", -40))
+    proposal = plan_of(
+        network("a", longitude, eirp, administration=old), network("new", 3, administration=new)
+    )
+    assert_doubt(plan.impact(proposal).doubts, doubt)
+
+
 def test_a_departure_from_the_prescribed_rule_is_said():
     plan, proposal = plan_of(network("old", 0)), plan_of(network("new", 3))
     assert plan.impact(proposal).warnings == ()

@@ -10,7 +10,7 @@ from bssfast._reporting.wording import some_of
 from bssfast._space.vectors import wrapped_deg
 from bssfast.plan.differences import unchanged_beams
 from bssfast.plan.doubts import DOWNLINK_BANDS
-from bssfast.plan.proposal import Proposal, group_names
+from bssfast.plan.proposal import Chosen, Proposal, group_names
 
 _WIDEST_GROUP_DEG = 0.4
 _ONE_POSITION_DEG = 0.2  # twice the Plans' station keeping
@@ -21,7 +21,7 @@ def warnings(proposal: Proposal) -> tuple[str, ...]:
     """Return the remarks and the doubts."""
     return (
         *_of_replacing(proposal),
-        *_of_repeating(proposal),
+        *_of_unexamined(proposal),
         *_of_groups(proposal),
         *_of_positions(proposal),
         *_of_the_region(proposal),
@@ -42,8 +42,8 @@ def _of_replacing(proposal: Proposal) -> Iterator[str]:
     yield from doubt_for(taken_over, old["beam"], "beam", wording)
 
 
-def _of_repeating(proposal: Proposal) -> Iterator[str]:
-    """A beam that is proposed as it was is not examined. Only a changed satellite's own may be."""
+def _of_unexamined(proposal: Proposal) -> Iterator[str]:
+    """A replaced beam is not examined, so a proposal that takes in its neighbours would hide them."""
     before = proposal.before.plan.tables
     after = proposal.after.plan.tables
     names = after.beams["beam"]
@@ -55,7 +55,26 @@ def _of_repeating(proposal: Proposal) -> Iterator[str]:
     if not changed:
         wording += " (nothing is new: are the plan and the proposal swapped?)"
     is_apart = [satellite not in changed for satellite in satellites]
-    yield from doubt_for(is_repeated & is_apart, names, "beam", wording)
+    is_repeated &= is_apart
+    yield from doubt_for(is_repeated, names, "beam", wording)
+
+    is_replaced = np.isin(names, before.beams["beam"][proposal.replaced])
+    wording = "replaced, and so not examined against another administration's proposed beam nearby"
+    yield from doubt_for(
+        is_replaced & ~is_repeated & _near_another_proposer(proposal), names, "beam", wording
+    )
+
+
+def _near_another_proposer(proposal: Proposal) -> Chosen:
+    """Say which beams are within the arc of another owner's proposed beam."""
+    plan = proposal.after.plan
+    administration = plan.beams["administration"]
+    owner = np.where(administration == "", plan.beams["beam"], administration)
+    near = np.zeros_like(proposal.proposed)
+    for name in np.unique(owner[proposal.proposed]):
+        records = plan.compiled.layout.beams[proposal.proposed & (owner == name)]
+        near |= proposal.scheduler.within_arc(records) & (owner != name)
+    return near
 
 
 def _of_groups(proposal: Proposal) -> Iterator[str]:
